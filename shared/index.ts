@@ -1,0 +1,6 @@
+export * from './bytes.js';
+export * from './checksum.js';
+export * from './description.js';
+export * from './frame.js';
+export * from './payloads.js';
+export * from './sensors-data.js';
