@@ -1,0 +1,158 @@
+import { parseArgs } from 'node:util';
+import { messageOf, WeftError } from '../core/errors.js';
+import { printable } from '../core/names.js';
+import { formatTable } from '../outputs/table.js';
+
+/** With no `value` it is a switch. `value` names its argument in the help. */
+export type Option =
+  | { readonly help: string; readonly value?: undefined }
+  | { readonly help: string; readonly value: string; readonly type?: 'string' }
+  | { readonly help: string; readonly value: string; readonly type: 'list' }
+  | { readonly help: string; readonly value: string; readonly type: keyof typeof NUMBERS };
+
+export type Options = Readonly<Record<string, Option>>;
+
+export type Values<O extends Options> = {
+  readonly [K in keyof O]?: O[K] extends { type: keyof typeof NUMBERS }
+    ? number
+    : O[K] extends { type: 'list' }
+      ? string[]
+      : O[K] extends { value: string }
+        ? string
+        : boolean;
+};
+
+const NUMBERS = {
+  positive: { wanted: 'a number above 0', accepts: (n: number): boolean => n > 0 },
+  number: { wanted: 'a number, 0 or more', accepts: (n: number): boolean => n >= 0 },
+  integer: {
+    wanted: 'a whole number',
+    accepts: (n: number): boolean => Number.isInteger(n) && n >= 0,
+  },
+  port: {
+    wanted: 'a port from 0 to 65535',
+    accepts: (n: number): boolean => Number.isInteger(n) && n >= 0 && n < 65536,
+  },
+} as const;
+
+export interface CommandSpec<O extends Options> {
+  /** What follows `weft`, such as `analyze FILE…`. */
+  readonly usage: string;
+  readonly about: string;
+  readonly options: O;
+  /** The fewest and the most arguments beside the options. */
+  readonly arguments: readonly [number, number];
+  run(args: string[], values: Values<O>): Promise<void>;
+}
+
+export type Command = (argv: string[]) => Promise<void>;
+
+export function defineCommand<const O extends Options>(spec: CommandSpec<O>): Command {
+  return async (argv) => {
+    const { positionals, values } = parse(argv, spec);
+    if (values.help) return print(helpFor(spec));
+    const [fewest, most] = spec.arguments;
+    if (positionals.length < fewest) throw usageError(`usage: weft ${spec.usage}`);
+    if (positionals.length > most) {
+      throw usageError(`unexpected "${positionals[most]}"; usage: weft ${spec.usage}`);
+    }
+    await spec.run(positionals, values as Values<O>);
+  };
+}
+
+/** A command whose first argument picks another, as in `weft coach learn`. */
+export function defineGroup(
+  name: string,
+  members: Record<string, Command>,
+  fallback?: Command,
+): Command {
+  return async (argv) => {
+    const [first = '', ...rest] = argv;
+    if (Object.hasOwn(members, first)) return members[first](rest);
+    if (first === '--help' || first === '-h') {
+      for (const member of [fallback, ...Object.values(members)]) await member?.(['--help']);
+      return;
+    }
+    if (fallback) return fallback(argv);
+    throw usageError(`usage: weft ${name} ${Object.keys(members).join('|')}`);
+  };
+}
+
+export function usageError(message: string): WeftError {
+  return new WeftError('usage', message);
+}
+
+export function print(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+/** One line on standard error. */
+export function warn(message: string): void {
+  process.stderr.write(`weft: ${printable(message)}\n`);
+}
+
+/** Goes on past a bad input, so that one file does not cost the results of the others. */
+export async function forEachInput(
+  inputs: readonly string[],
+  work: (input: string) => Promise<void>,
+): Promise<void> {
+  for (const input of inputs) {
+    try {
+      await work(input);
+    } catch (error) {
+      if (!(error instanceof WeftError) || error.code === 'usage') throw error;
+      warn(error.message);
+      process.exitCode = 1;
+    }
+  }
+}
+
+function parse(
+  argv: string[],
+  { options, usage }: { options: Options; usage: string },
+): { positionals: string[]; values: Record<string, unknown> } {
+  const config = Object.entries(options).map(([name, option]) => {
+    const multiple = 'type' in option && option.type === 'list';
+    return [name, { type: option.value ? 'string' : 'boolean', multiple }] as const;
+  });
+  let parsed: ReturnType<typeof parse>;
+  try {
+    parsed = parseArgs({
+      args: argv,
+      allowPositionals: true,
+      options: { ...Object.fromEntries(config), help: { type: 'boolean', short: 'h' } },
+    });
+  } catch (error) {
+    const cause = messageOf(error).split(/\.\s/)[0];
+    throw usageError(`${cause}; see weft ${usage.split(' ')[0]} --help`);
+  }
+  for (const [name, option] of Object.entries(options)) {
+    const text = parsed.values[name];
+    const type = 'type' in option ? option.type : undefined;
+    if (typeof text !== 'string' || !type || type === 'string' || type === 'list') continue;
+    const number = text.trim() === '' ? NaN : Number(text);
+    if (!Number.isFinite(number) || !NUMBERS[type].accepts(number)) {
+      throw usageError(`--${name} takes ${NUMBERS[type].wanted}, not "${text}"`);
+    }
+    parsed.values[name] = number;
+  }
+  return parsed;
+}
+
+function helpFor({
+  usage,
+  about,
+  options,
+}: {
+  usage: string;
+  about: string;
+  options: Options;
+}): string {
+  const rows = Object.entries(options).map(([name, { value, help }]) => [
+    `--${name} ${value ?? ''}`,
+    help,
+  ]);
+  return (
+    [`Usage: weft ${usage}`, about, formatTable(rows, '  ')].filter(Boolean).join('\n\n') + '\n'
+  );
+}

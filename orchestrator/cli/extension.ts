@@ -1,0 +1,16 @@
+import type { Session } from '../hub/session.js';
+import type { Options, Values } from './command.js';
+
+/** Called when the run is over. */
+export type Closer = () => Promise<void> | void;
+
+/** Something that rides along on a live run, with the options that switch it on. */
+export interface Extension<O extends Options = Options> {
+  readonly options: O;
+  /** Before the first sample. It loads its own code only if its options ask for it. */
+  start(session: Session, values: Values<O>): Promise<Closer | undefined>;
+}
+
+export function defineExtension<const O extends Options>(extension: Extension<O>): Extension<O> {
+  return extension;
+}

@@ -1,0 +1,87 @@
+import type { Detector } from '../core/detector.js';
+import type { Source } from '../core/source.js';
+import { Hub } from '../hub/hub.js';
+import { runSources } from '../hub/run-sources.js';
+import { Session } from '../hub/session.js';
+import { summarise } from '../hub/summary.js';
+import { describeSummary } from '../outputs/summary-text.js';
+import { showLive } from '../outputs/terminal.js';
+import type { Suit } from '../suit/schema.js';
+import { print, type Values } from './command.js';
+import type { Closer, Extension } from './extension.js';
+import { dashboard } from './extensions/dashboard.js';
+import { levels } from './extensions/levels.js';
+import { pairing } from './extensions/pairing.js';
+import { pins } from './extensions/pins.js';
+import { tables } from './extensions/tables.js';
+import { telemetry } from './extensions/telemetry.js';
+import { interruptible } from './interrupt.js';
+import { forceOption } from './options.js';
+
+// Pins come first, so that the buzzer waits for no other listener.
+const EXTENSIONS: readonly Extension[] = [pins, pairing, levels, tables, dashboard, telemetry];
+
+export const liveOptions = {
+  seconds: { value: 'N', type: 'positive', help: 'stop after this long' },
+  ...forceOption,
+  json: { help: 'print only a JSON summary at the end' },
+  ...pins.options,
+  ...pairing.options,
+  ...levels.options,
+  ...tables.options,
+  ...dashboard.options,
+  ...telemetry.options,
+} as const;
+
+export const recordOption = {
+  record: { value: 'FILE', help: 'record to this .weft file' },
+} as const;
+
+export interface LiveRun {
+  readonly sources: readonly Source[];
+  /** None for a run that only records. */
+  readonly detectors: readonly Detector[];
+  readonly suit?: Suit;
+  readonly record?: string;
+  readonly values: Values<typeof liveOptions>;
+  /** The command's own listeners. */
+  attach?(session: Session): Promise<Closer | undefined>;
+}
+
+/** Runs until the sources end, the time is up or the user stops it; then prints what happened. */
+export async function runLive(run: LiveRun): Promise<void> {
+  const { sources, detectors, suit, record, values } = run;
+  const hub = new Hub({ detectors, suit, live: true });
+  const summary = summarise(hub);
+  const detecting = detectors.length > 0;
+  await interruptible(values.seconds, async (stop) => {
+    const session = new Session(hub, sources, stop);
+    const closers: (Closer | undefined)[] = [() => session.stopRecording()];
+    try {
+      closers.push(showLive(session, { detecting, quiet: values.json }));
+      for (const extension of EXTENSIONS) closers.push(await extension.start(session, values));
+      closers.push(await run.attach?.(session));
+      if (record !== undefined) await session.startRecording(record, values.force);
+      await runSources(hub, session.sources, stop.signal);
+    } finally {
+      stop.abort();
+      closers.push(() => hub.finish());
+      await closeAll(closers.reverse());
+    }
+  });
+  const result = { file: record, ...summary() };
+  print(values.json ? JSON.stringify(result) : describeSummary(record ?? 'run', result, detecting));
+}
+
+/** One that fails does not keep the recording open or the buzzer on. */
+async function closeAll(closers: readonly (Closer | undefined)[]): Promise<void> {
+  const failures: unknown[] = [];
+  for (const close of closers) {
+    try {
+      await close?.();
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
+}

@@ -1,0 +1,36 @@
+// Options that several commands share.
+import type { ReadOptions } from '../files/recording.js';
+import type { Suit } from '../suit/schema.js';
+import type { Values } from './command.js';
+
+export const jsonOption = {
+  json: { help: 'print one JSON document per input, and nothing else' },
+} as const;
+
+export const forceOption = { force: { help: 'overwrite what is already there' } } as const;
+
+export const suitOption = {
+  suit: { value: 'FILE', help: 'the suit file: nodes, channels, places, pins, thresholds' },
+} as const;
+
+export const readingOptions = {
+  ...suitOption,
+  rate: {
+    value: 'HZ',
+    type: 'positive',
+    help: 'samples a second, for a table with no time column',
+  },
+} as const;
+
+export const detectorOptions = {
+  detector: { value: 'NAME', help: 'default, selfmind, or with a model: pattern, lstm, cnn' },
+  model: { value: 'FILE', help: 'a model made by weft train' },
+} as const;
+
+export async function suitFrom({ suit }: Values<typeof suitOption>): Promise<Suit | undefined> {
+  return suit === undefined ? undefined : (await import('../suit/load.js')).loadSuit(suit);
+}
+
+export async function readOptionsFrom(values: Values<typeof readingOptions>): Promise<ReadOptions> {
+  return { suit: await suitFrom(values), rate: values.rate };
+}

@@ -1,0 +1,25 @@
+/** Returns a function that hands out each name once, and numbers the repeats. */
+export function nameClaimer(): (wanted: string) => string {
+  const taken = new Set<string>();
+  return (wanted) => {
+    let name = wanted;
+    for (let n = 2; taken.has(name); n++) name = `${wanted}-${n}`;
+    taken.add(name);
+    return name;
+  };
+}
+
+/** Text from a device or a file, safe to print on one line of a terminal. */
+export function printable(text: string): string {
+  return text.replace(/\s*[\r\n]\s*/g, ' ').replace(/\p{Cc}/gu, '\uFFFD');
+}
+
+/** A name from a device or a user as one harmless part of a path. */
+export function fileNameOf(name: string): string {
+  return (
+    name
+      .replace(/[^\p{L}\p{N}._-]+/gu, '_')
+      .replace(/^[.-]+/, '_')
+      .slice(0, 80) || '_'
+  );
+}

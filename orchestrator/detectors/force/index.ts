@@ -1,0 +1,7 @@
+import type { Detector } from '../../core/detector.js';
+import type { Suit } from '../../suit/schema.js';
+
+export function createForceDetector(suit?: Suit): Detector {
+  void suit;
+  return { name: 'force', push: () => [] };
+}

@@ -1,0 +1,39 @@
+import { type Block, lastTime, type Stream } from '../core/block.js';
+import type { LinkChange, NodeStatus } from '../core/source.js';
+
+/** What is known of one device. */
+export interface NodeHealth {
+  link?: LinkChange;
+  status?: NodeStatus;
+}
+
+const RATE_WINDOW = 1;
+
+/** Running totals of one stream. */
+export class StreamHealth {
+  samples = 0;
+  lost = 0;
+  /** Samples that arrived per second of the time line, lately. */
+  measuredRate: number | undefined;
+  latest: Block | undefined;
+  /** Sensors left out, by channel, with the reason. */
+  readonly leftOut = new Map<string, string>();
+  #windowStart: number | undefined;
+  #windowSamples = 0;
+
+  constructor(public stream: Stream) {}
+
+  add(block: Block): void {
+    this.samples += block.times.length;
+    this.latest = block;
+    if (this.#windowStart === undefined) {
+      this.#windowStart = block.times[0];
+      this.#windowSamples = 1;
+    }
+    const span = lastTime(block) - this.#windowStart;
+    if (span < RATE_WINDOW) return;
+    this.measuredRate = (this.samples - this.#windowSamples) / span;
+    this.#windowStart = lastTime(block);
+    this.#windowSamples = this.samples;
+  }
+}

@@ -1,0 +1,211 @@
+import { EventEmitter } from 'node:events';
+import { Timeline } from '../clock/timeline.js';
+import { type Block, lastTime, type Stream } from '../core/block.js';
+import type { AlarmEvent, Detector, Finding, Scores, State } from '../core/detector.js';
+import type { Gap, SourceEvent } from '../core/source.js';
+import { Arbiter } from '../state/arbiter.js';
+import { DEFAULT_RULES } from '../state/machine.js';
+import { Fitting } from '../suit/fitting.js';
+import type { Suit } from '../suit/schema.js';
+import { DetectorRunner } from './detector-runner.js';
+import { type NodeHealth, StreamHealth } from './health.js';
+
+export interface HubOptions {
+  readonly detectors?: readonly Detector[];
+  readonly suit?: Suit;
+  /** Live, nothing waits for a detector, and one that throws is reported while the rest go on. */
+  readonly live?: boolean;
+}
+
+export interface HubEvents {
+  /** Everything as the source said it, before suit and clock: what a recording keeps. */
+  raw: [event: SourceEvent];
+  stream: [stream: Stream];
+  /** Fitted to the suit, on the common time line. */
+  block: [block: Block];
+  gap: [gap: Gap];
+  finding: [finding: Finding];
+  alarm: [event: AlarmEvent];
+  state: [state: State, time: number];
+  /** Something to tell the user. */
+  notice: [message: string];
+}
+
+type Report = readonly [runner: DetectorRunner, findings: readonly Finding[]];
+
+/** The one way through: suit, clock, detectors, state machine. It runs on sample time alone. */
+export class Hub extends EventEmitter<HubEvents> {
+  readonly suit: Suit | undefined;
+  readonly timeline = new Timeline();
+  readonly streams = new Map<string, StreamHealth>();
+  readonly nodes = new Map<string, NodeHealth>();
+  readonly counts = new Map([
+    ['steps', 0],
+    ['jumps', 0],
+    ['squats', 0],
+  ]);
+  readonly #live: boolean;
+  readonly #arbiter: Arbiter;
+  readonly #fittings = new Map<string, Fitting>();
+  #runners: readonly DetectorRunner[] = [];
+
+  constructor({ detectors = [], suit, live = false }: HubOptions = {}) {
+    super();
+    this.setMaxListeners(64);
+    this.suit = suit;
+    this.#live = live;
+    this.#arbiter = new Arbiter({ ...DEFAULT_RULES, ...suit?.thresholds }, (state, time) =>
+      this.emit('state', state, time),
+    );
+    for (const detector of detectors) this.addDetector(detector);
+  }
+
+  get state(): State {
+    return this.#arbiter.state;
+  }
+
+  get scores(): Scores {
+    return this.#arbiter.scores;
+  }
+
+  /** Seconds from the first sample to the latest. */
+  get time(): number {
+    return this.#arbiter.time;
+  }
+
+  addDetector(detector: Detector): void {
+    const warn = (message: string): void => void this.emit('notice', message);
+    this.#runners = [...this.#runners, new DetectorRunner(detector, this.#live ? warn : undefined)];
+  }
+
+  async removeDetector(detector: Detector): Promise<void> {
+    const removed = this.#runners.find((runner) => runner.detector === detector);
+    this.#runners = this.#runners.filter((runner) => runner !== removed);
+    await removed?.end();
+  }
+
+  /** Offline, await the result before the next event. */
+  accept(event: SourceEvent): Promise<void> | undefined {
+    this.emit('raw', event);
+    switch (event.type) {
+      case 'block':
+        return this.#process(event.block);
+      case 'stream':
+        this.#describe(event.stream);
+        break;
+      case 'timing':
+        this.timeline.observe(event);
+        break;
+      case 'gap':
+        this.#health(event.stream).lost += event.count;
+        this.emit('gap', event);
+        break;
+      case 'status':
+      case 'link':
+        this.nodes.set(event.node, { ...this.nodes.get(event.node), [event.type]: event });
+        break;
+      case 'warning':
+        this.emit('notice', event.message);
+        break;
+      case 'damage':
+        break;
+    }
+    return undefined;
+  }
+
+  /** Collects what the detectors still hold. */
+  async finish(): Promise<void> {
+    const runners = this.#runners;
+    this.#runners = [];
+    const reports = runners.map(async (runner): Promise<Report> => [runner, await runner.end()]);
+    this.#apply(await Promise.all(reports), this.time);
+  }
+
+  #describe(raw: Stream): Fitting {
+    const fitting = new Fitting(raw, this.suit);
+    const { stream, missing } = fitting;
+    this.#fittings.set(raw.name, fitting);
+    this.#health(stream).stream = stream;
+    if (missing.length > 0 && stream.name === stream.node) {
+      this.emit('notice', `${stream.name} has no ${missing.join(', ')}, which the suit file names`);
+    }
+    this.emit('stream', stream);
+    this.#arbiter.signal('described', this.time);
+    return fitting;
+  }
+
+  #health(stream: Stream): StreamHealth {
+    let health = this.streams.get(stream.name);
+    if (!health) this.streams.set(stream.name, (health = new StreamHealth(stream)));
+    return health;
+  }
+
+  #process(raw: Block): Promise<void> | undefined {
+    if (raw.times.length === 0) return undefined;
+    const fitting = this.#fittings.get(raw.stream.name) ?? this.#describe(raw.stream);
+    const block = this.timeline.align(fitting.apply(raw));
+    const end = lastTime(block);
+    this.#health(block.stream).add(block);
+    this.emit('block', block);
+
+    const ready: Report[] = [];
+    const pending: Promise<Report>[] = [];
+    for (const runner of this.#runners) {
+      const findings = runner.push(block);
+      if (findings instanceof Promise) pending.push(findings.then((late) => [runner, late]));
+      else if (findings.length > 0) ready.push([runner, findings]);
+    }
+    if (pending.length > 0 && !this.#live) {
+      return Promise.all(pending).then((late) => this.#apply([...ready, ...late], end));
+    }
+    for (const report of pending) void report.then((late) => this.#apply([late], this.time));
+    this.#apply(ready, end);
+    return undefined;
+  }
+
+  #apply(reports: readonly Report[], until: number): void {
+    const found = reports.flatMap(([runner, findings]) => findings.map((f) => ({ runner, f })));
+    found.sort((a, b) => a.f.time - b.f.time);
+    for (const { runner, f: finding } of found) {
+      this.#advance(finding.time);
+      this.#take(finding, runner);
+      this.emit('finding', finding);
+    }
+    this.#advance(until);
+  }
+
+  #advance(time: number): void {
+    if (this.state === 'sync_nodes') {
+      const { settledAt } = this.timeline;
+      if (settledAt !== undefined && settledAt <= time) this.#arbiter.signal('synced', settledAt);
+    }
+    this.#arbiter.advance(time);
+  }
+
+  #take(finding: Finding, runner: DetectorRunner): void {
+    switch (finding.type) {
+      case 'scores':
+        this.#arbiter.score(runner, finding.time, finding.scores, finding.validFor);
+        break;
+      case 'event':
+        this.#arbiter.signal('alarm', finding.time);
+        this.emit('alarm', finding.event);
+        break;
+      case 'count':
+        this.counts.set(finding.counter, (this.counts.get(finding.counter) ?? 0) + finding.add);
+        break;
+      case 'sensor': {
+        const { stream, channel, problem } = finding;
+        const leftOut = this.streams.get(stream)?.leftOut;
+        if (!leftOut || leftOut.get(channel) === problem) break;
+        if (problem === undefined) leftOut.delete(channel);
+        else leftOut.set(channel, problem);
+        const news = problem === undefined ? 'is back in use' : `is left out: ${problem}`;
+        this.emit('notice', `${stream}: ${channel} ${news}`);
+        break;
+      }
+      case 'activity':
+        break;
+    }
+  }
+}

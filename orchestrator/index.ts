@@ -1,0 +1,1 @@
+export { WeftError } from './core/errors.js';

@@ -1,0 +1,38 @@
+import { printable } from '../core/names.js';
+import type { Summary } from '../hub/summary.js';
+import { formatTable } from './table.js';
+
+const MAX_EVENTS_LISTED = 20;
+
+export function describeSummary(title: string, summary: Summary, detecting: boolean): string {
+  const { samples, lost, seconds, states, events, steps, jumps, squats, counts, activities } =
+    summary;
+  const heading = `${printable(title)}: ${seconds.toFixed(1)} s, ${samples} samples, ${lost} lost`;
+  if (!detecting || samples === 0) return heading;
+
+  const shares = (spans: readonly { name: string; start: number; end: number }[]): string => {
+    const totals = new Map<string, number>();
+    for (const { name, start, end } of spans)
+      totals.set(name, (totals.get(name) ?? 0) + end - start);
+    const sorted = [...totals].sort((a, b) => b[1] - a[1]);
+    return sorted.map(([name, total]) => `${name} ${total.toFixed(1)} s`).join(', ');
+  };
+  const counted = Object.entries({ steps, jumps, squats, ...counts });
+  const rows = [
+    ['states', shares(states.map((span) => ({ ...span, name: span.state })))],
+    ...(activities
+      ? [['activities', shares(activities.map((span) => ({ ...span, name: span.label })))]]
+      : []),
+    ['counts', counted.map(([name, count]) => `${name} ${count}`).join(', ')],
+    ...events
+      .slice(0, MAX_EVENTS_LISTED)
+      .map(({ kind, time, channels = [] }) => [
+        kind,
+        `at ${time.toFixed(2)} s  ${channels.join(', ')}`,
+      ]),
+  ];
+  if (events.length > MAX_EVENTS_LISTED) {
+    rows.push(['', `and ${events.length - MAX_EVENTS_LISTED} more; --json lists them all`]);
+  }
+  return `${heading}\n${formatTable(rows, '  ')}`;
+}

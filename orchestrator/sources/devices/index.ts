@@ -1,0 +1,8 @@
+import type { Source } from '../../core/source.js';
+import type { SuitNode } from '../../suit/schema.js';
+
+/** `address` is what follows the scheme's colon; `node` is its entry in the suit file, if any. */
+export type OpenDevice = (address: string, node: SuitNode | undefined) => Promise<Source>;
+
+/** Devices of other makers, by the scheme that names them. Each is loaded only when asked for. */
+export const DEVICES: ReadonlyMap<string, OpenDevice> = new Map<string, OpenDevice>();

@@ -1,0 +1,71 @@
+import { existsSync } from 'node:fs';
+import type { SerialPort } from 'serialport';
+import { messageOf, WeftError } from '../core/errors.js';
+import type { Link } from './link.js';
+
+export interface SerialLink extends Link {
+  setBaud(baud: number): Promise<void>;
+}
+
+export interface PortInfo {
+  readonly path: string;
+  /** `vendor:product` in lower case. */
+  readonly usb: string | undefined;
+  readonly manufacturer: string | undefined;
+}
+
+/** The port is not there, which waiting may mend. */
+export class PortMissing extends WeftError {
+  constructor(path: string) {
+    super('device', `${path}: no such port`);
+  }
+}
+
+async function loadSerialPort(): Promise<typeof SerialPort> {
+  try {
+    return (await import('serialport')).SerialPort;
+  } catch (error) {
+    const advice =
+      'serial ports need the serialport package, which did not load; run npm install serialport';
+    throw new WeftError('tool', advice, { cause: error });
+  }
+}
+
+export async function openSerialPort(path: string, baud: number): Promise<SerialLink> {
+  const Port = await loadSerialPort();
+  const port = new Port({ path, baudRate: baud, autoOpen: false });
+  await new Promise<void>((resolve, reject) =>
+    port.open((error) => (error ? reject(openError(path, error)) : resolve())),
+  );
+  // An unplugged port shows as `close`, or as silence; its errors add nothing.
+  port.on('error', () => undefined);
+  return {
+    where: path,
+    stream: port,
+    setBaud: (baudRate) => new Promise((resolve) => port.update({ baudRate }, () => resolve())),
+    close: () => new Promise((resolve) => (port.isOpen ? port.close(() => resolve()) : resolve())),
+  };
+}
+
+function openError(path: string, error: unknown): WeftError {
+  const message = messageOf(error);
+  if (/no such file|no such device|not found/i.test(message)) return new PortMissing(path);
+  const cause = /permission denied|not permitted/i.test(message)
+    ? 'permission denied; join the dialout group (sudo usermod -aG dialout $USER) and log in again'
+    : /busy|cannot lock|access denied/i.test(message)
+      ? 'the port is busy; close the program that has it open, such as a serial monitor or another weft'
+      : `cannot be opened as a serial port (${message.replace(/^Error:? /, '')})`;
+  return new WeftError('device', `${path}: ${cause}`, { cause: error });
+}
+
+export async function listSerialPorts(): Promise<PortInfo[]> {
+  if (process.platform === 'linux' && existsSync('/sys/class/tty')) {
+    return (await import('./sysfs-ports.js')).listUsbPorts();
+  }
+  const ports = await (await loadSerialPort()).list();
+  return ports.map(({ path, vendorId, productId, manufacturer }) => ({
+    path,
+    usb: vendorId && productId ? `${vendorId}:${productId}`.toLowerCase() : undefined,
+    manufacturer,
+  }));
+}
