@@ -42,6 +42,8 @@ export interface LinkChange {
   readonly state: 'waiting' | 'connected' | 'lost';
   /** Where, or why. */
   readonly detail: string;
+  /** What it was called while the hub waited for it. */
+  readonly formerly?: string;
 }
 
 /** Bytes or frames that could not be used, since the last such event. */
@@ -85,6 +87,8 @@ export interface Source {
   run(context: SourceContext): Promise<void>;
   /** Called when an anomaly begins, for a device that can tell its wearer. */
   alert?(): void;
+  /** Sends a command frame to a weft node by its name. False if this source has no link to it. */
+  send?(node: string, kind: number, payload?: Uint8Array): boolean;
 }
 
 /** The hub's clock: seconds since 1970 as of start-up, deaf to later changes of the date. */

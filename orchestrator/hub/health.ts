@@ -5,6 +5,12 @@ import type { LinkChange, NodeStatus } from '../core/source.js';
 export interface NodeHealth {
   link?: LinkChange;
   status?: NodeStatus;
+  /** With pairing on: where the device stands, in a word or two. */
+  pairing?: string;
+  /** What it transmits: `raw`, `features` or `activity`. */
+  level?: string;
+  /** The share of bytes saved against sending raw samples, from 0 to 1. */
+  bytesSaved?: number;
 }
 
 const RATE_WINDOW = 1;

@@ -102,6 +102,7 @@ export class Hub extends EventEmitter<HubEvents> {
         break;
       case 'status':
       case 'link':
+        if (event.type === 'link' && event.formerly !== undefined) this.nodes.delete(event.formerly);
         this.nodes.set(event.node, { ...this.nodes.get(event.node), [event.type]: event });
         break;
       case 'warning':

@@ -6,4 +6,12 @@ export interface Link {
   readonly where: string;
   readonly stream: Duplex;
   close(): Promise<void>;
+  /** Whether the device is known to have gone, though the stream has not said so. */
+  gone?(): boolean;
+  setBaud?(baud: number): Promise<void>;
+}
+
+export function streamLink(where: string, stream: Duplex): Link {
+  stream.on('error', () => undefined);
+  return { where, stream, close: () => Promise.resolve(void stream.destroy()) };
 }

@@ -1,24 +1,76 @@
+import { statSync } from 'node:fs';
+import { WeftError } from '../core/errors.js';
 import type { Source } from '../core/source.js';
 import { openRecording } from '../files/open.js';
 import type { ReadOptions } from '../files/recording.js';
-import type { Suit } from '../suit/schema.js';
+import type { Suit, SuitNode } from '../suit/schema.js';
 import { DEVICES } from './devices/index.js';
+import { listeningNodeSource, tcpNodeSource } from './nodes/index.js';
+import { serialNodeSource } from './nodes/serial-nodes.js';
 import { replaySource } from './replay.js';
+import { parseAddress } from './tcp.js';
 
-export const SOURCES_HELP = 'A source is a file to replay.';
+const SCHEMES = ['tcp://HOST:PORT', 'listen://[HOST]:PORT', 'serial:PATH', 'sim:', ...[...DEVICES.keys()].map((scheme) => `${scheme}:`)];
 
-export async function openSources(
-  specs: readonly string[],
-  options: ReadOptions,
-): Promise<{ sources: Source[]; suit: Suit | undefined }> {
-  const sources = await Promise.all(
-    specs.map(async (spec) => {
-      const [, scheme = '', address = ''] = /^([a-z]+):(.*)$/s.exec(spec) ?? [];
-      return (
-        DEVICES.get(scheme)?.(address, undefined) ??
-        replaySource(await openRecording(spec, options))
-      );
-    }),
-  );
+export const SOURCES_HELP = `A source is a serial port, a file to replay, or one of
+  ${SCHEMES.join('  ')}
+With none: the suit file's nodes, else the boards found on USB.`;
+
+export interface OpenedSources {
+  readonly sources: Source[];
+  /** The one given, else the one that a recording or the simulator brings. */
+  readonly suit: Suit | undefined;
+}
+
+export async function openSources(specs: readonly string[], options: ReadOptions): Promise<OpenedSources> {
+  const nodes = options.suit?.nodes ?? [];
+  const named = [...new Set(specs.length > 0 ? specs : nodes.flatMap(({ source }) => source ?? []))];
+  // A node whose own source is not among those named may be on any of them.
+  const unplaced = nodes.filter(({ source }) => source === undefined || !named.includes(source));
+  const sources: Source[] = [];
+  for (const spec of named) {
+    const placed = nodes.filter(({ source }) => source === spec);
+    const anywhere = specs.length > 0 ? unplaced : unplaced.filter(({ id }) => id !== undefined);
+    sources.push(await openSource(spec, placed.length > 0 ? placed : anywhere, options));
+  }
+  if (specs.length === 0) sources.push(...usbSources(unplaced, named, nodes.length === 0));
   return { sources, suit: options.suit ?? sources.find((source) => source.suit)?.suit };
+}
+
+function usbSources(nodes: readonly SuitNode[], reserved: readonly string[], always: boolean): Source[] {
+  // Those with an id of their own come first, and so get their ports before the general search.
+  const ids = [...new Set(nodes.flatMap(({ usb }) => usb ?? []))];
+  const general = always || nodes.some(({ usb }) => usb === undefined);
+  return [...ids, ...(general ? [undefined] : [])].map((usb) =>
+    serialNodeSource({ usb, reserved, expected: nodes.filter((node) => node.usb === usb) }),
+  );
+}
+
+async function openSource(spec: string, expected: readonly SuitNode[], options: ReadOptions): Promise<Source> {
+  const stats = statSync(spec, { throwIfNoEntry: false });
+  const [, scheme, address] = (stats ? null : /^([a-z]{2,}):(.*)$/s.exec(spec)) ?? [];
+  switch (scheme) {
+    case 'tcp':
+      return tcpNodeSource(parseAddress(address, spec), expected);
+    case 'listen':
+      return listeningNodeSource(parseAddress(address, spec), expected);
+    case 'serial':
+      return serialNodeSource({ path: address, expected });
+    case 'sim':
+      return (await import('../simulator/sim-source.js')).openSimulator(address);
+    case undefined:
+      if (stats ? stats.isCharacterDevice() : looksLikePort(spec, expected)) {
+        return serialNodeSource({ path: spec, expected });
+      }
+      return replaySource(await openRecording(spec, options));
+  }
+  const openDevice = DEVICES.get(scheme);
+  if (!openDevice) throw new WeftError('usage', `${spec}: no such source; weft knows ${SCHEMES.join(' ')}`);
+  return openDevice(address, expected.find(({ source }) => source === spec));
+}
+
+/** A port that is not there is waited for; a file that is not there is an error. */
+function looksLikePort(path: string, expected: readonly SuitNode[]): boolean {
+  if (/^\/dev\/|^COM\d+$|\*|(^|\/)(tty|pty)[^/.]*$/i.test(path)) return true;
+  return expected.some(({ source }) => source === path) && !/\.\w+$/.test(path);
 }

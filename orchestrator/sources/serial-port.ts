@@ -1,7 +1,8 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import type { SerialPort } from 'serialport';
 import { messageOf, WeftError } from '../core/errors.js';
 import type { Link } from './link.js';
+import { Absent } from './reconnect.js';
 
 export interface SerialLink extends Link {
   setBaud(baud: number): Promise<void>;
@@ -14,10 +15,9 @@ export interface PortInfo {
   readonly manufacturer: string | undefined;
 }
 
-/** The port is not there, which waiting may mend. */
-export class PortMissing extends WeftError {
+export class PortMissing extends Absent {
   constructor(path: string) {
-    super('device', `${path}: no such port`);
+    super(`${path}: no such port`);
   }
 }
 
@@ -39,8 +39,11 @@ export async function openSerialPort(path: string, baud: number): Promise<Serial
   );
   // An unplugged port shows as `close`, or as silence; its errors add nothing.
   port.on('error', () => undefined);
+  const inode = (): number | undefined => statSync(path, { throwIfNoEntry: false })?.ino;
+  const opened = inode();
   return {
     where: path,
+    gone: () => inode() !== opened,
     stream: port,
     setBaud: (baudRate) => new Promise((resolve) => port.update({ baudRate }, () => resolve())),
     close: () => new Promise((resolve) => (port.isOpen ? port.close(() => resolve()) : resolve())),

@@ -38,6 +38,7 @@ const legacy = z
       .max(MAX_CHANNELS)
       .describe('Channel names in packet order. "time" is the node\'s clock, and no channel'),
     timeInteger: z.enum(['u32', 'u64']).optional().describe('The type of "time". Default: integer'),
+    timeUnit: z.enum(['s', 'ms', 'us']).optional().describe('The unit of "time". Default s'),
     rate: z.number().positive().max(100_000).describe('Samples a second'),
     samplesPerPacket: z.int().min(1).max(64).optional().describe('Default 1'),
     byteOrder: z.enum(['little', 'big']).optional().describe('Default little'),

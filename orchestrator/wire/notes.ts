@@ -40,7 +40,8 @@ export function readNote(
   }
   const state = LINK_STATES.find((known) => known === note.state);
   if (type === 'link' && typeof node === 'string' && typeof detail === 'string' && state) {
-    return { type, node, state, detail };
+    const formerly = typeof note.formerly === 'string' ? note.formerly : undefined;
+    return { type, node, state, detail, formerly };
   }
   if (type === 'damage' && typeof where === 'string') {
     return { type, where, bytes: numberOrNone(bytes) ?? 0, frames: numberOrNone(frames) ?? 0 };
