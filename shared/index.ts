@@ -4,3 +4,4 @@ export * from './description.js';
 export * from './frame.js';
 export * from './payloads.js';
 export * from './sensors-data.js';
+export * from './spi.js';

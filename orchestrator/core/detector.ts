@@ -38,6 +38,8 @@ export type Finding = { readonly time: number } & (
       readonly end: number;
       readonly confidence: number;
     }
+  /** Something to tell the user. */
+  | { readonly type: 'notice'; readonly message: string }
   /** A sensor is left out for the reason given or, with none, taken back. */
   | {
       readonly type: 'sensor';

@@ -74,7 +74,7 @@ export interface SourceContext {
   /** Aborted when the run ends. */
   readonly signal: AbortSignal;
   /** `wanted`, or `wanted-2` and so on if that name is taken in this run. */
-  claimName(wanted: string): string;
+  readonly claimName: (wanted: string) => string;
   /** With no other source to go on with, a fault that waiting will not mend should end the run. */
   readonly alone: boolean;
 }

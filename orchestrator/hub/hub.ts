@@ -102,7 +102,8 @@ export class Hub extends EventEmitter<HubEvents> {
         break;
       case 'status':
       case 'link':
-        if (event.type === 'link' && event.formerly !== undefined) this.nodes.delete(event.formerly);
+        if (event.type === 'link' && event.formerly !== undefined)
+          this.nodes.delete(event.formerly);
         this.nodes.set(event.node, { ...this.nodes.get(event.node), [event.type]: event });
         break;
       case 'warning':
@@ -205,6 +206,9 @@ export class Hub extends EventEmitter<HubEvents> {
         this.emit('notice', `${stream}: ${channel} ${news}`);
         break;
       }
+      case 'notice':
+        this.emit('notice', finding.message);
+        break;
       case 'activity':
         break;
     }

@@ -1,7 +1,14 @@
 import type { State } from '../core/detector.js';
 
 /** Each output's usual position on the 40-pin header. */
-export const DEFAULT_PINS = { buzzer: 7, blue: 12, red: 16, green: 18, white1: 24, white2: 19 } as const;
+export const DEFAULT_PINS = {
+  buzzer: 7,
+  blue: 12,
+  red: 16,
+  green: 18,
+  white1: 24,
+  white2: 19,
+} as const;
 
 export type Lamp = keyof typeof DEFAULT_PINS;
 export const LAMPS = Object.keys(DEFAULT_PINS) as Lamp[];
@@ -18,5 +25,8 @@ const LIT: Readonly<Record<State, readonly Lamp[]>> = {
 };
 
 export function lampsFor(state: State): Record<Lamp, boolean> {
-  return Object.fromEntries(LAMPS.map((lamp) => [lamp, LIT[state].includes(lamp)])) as Record<Lamp, boolean>;
+  return Object.fromEntries(LAMPS.map((lamp) => [lamp, LIT[state].includes(lamp)])) as Record<
+    Lamp,
+    boolean
+  >;
 }

@@ -1,6 +1,7 @@
 import { WeftError } from '../core/errors.js';
 import type { Source } from '../core/source.js';
 import { nodeSource } from '../sources/nodes/index.js';
+import type { SuitNode } from '../suit/schema.js';
 import { realTimeLink, VirtualNode } from './virtual-node.js';
 import { Wearer, wearerSuit } from './wearer/index.js';
 
@@ -20,26 +21,35 @@ const LIMITS: Readonly<Record<keyof Simulation, readonly [number, number]>> = {
 };
 
 /** The simulated wearer, on a node that speaks the real wire format in real time. */
-export function simulatorSource({ seed = 1, rate, id = 1, seconds }: Simulation = {}): Source {
+export function simulatorSource(
+  { seed = 1, rate, id = 1, seconds }: Simulation = {},
+  expected?: readonly SuitNode[],
+): Source {
   const suit = wearerSuit();
   const name = id === 1 ? suit.nodes[0].name : undefined;
   const node = new VirtualNode(new Wearer({ seed, rate }), { id, name });
-  return { ...nodeSource(realTimeLink(node, { seconds }), { finite: true }), suit };
+  return { ...nodeSource(realTimeLink(node, { seconds }), { finite: true, expected }), suit };
 }
 
 /** `settings` is what follows `sim:`, such as `seed=3,rate=500`. */
-export function openSimulator(settings: string): Source {
-  const entries = settings.split(/[,&?/]/).filter(Boolean).map((setting) => {
-    const [key, text] = setting.split('=');
-    if (!Object.hasOwn(LIMITS, key)) {
-      throw new WeftError('usage', `sim: has no setting "${key}"; it takes ${Object.keys(LIMITS).join(', ')}`);
-    }
-    const [least, most] = LIMITS[key as keyof Simulation];
-    const value = Number(text);
-    if (!(value >= least && value <= most)) {
-      throw new WeftError('usage', `sim: ${key} must be a number from ${least} to ${most}`);
-    }
-    return [key, value];
-  });
-  return simulatorSource(Object.fromEntries(entries) as Simulation);
+export function openSimulator(settings: string, expected: readonly SuitNode[]): Source {
+  const entries = settings
+    .split(/[,&?/]/)
+    .filter(Boolean)
+    .map((setting) => {
+      const [key, text] = setting.split('=');
+      if (!Object.hasOwn(LIMITS, key)) {
+        throw new WeftError(
+          'usage',
+          `sim: has no setting "${key}"; it takes ${Object.keys(LIMITS).join(', ')}`,
+        );
+      }
+      const [least, most] = LIMITS[key as keyof Simulation];
+      const value = Number(text);
+      if (!(value >= least && value <= most)) {
+        throw new WeftError('usage', `sim: ${key} must be a number from ${least} to ${most}`);
+      }
+      return [key, value];
+    });
+  return simulatorSource(Object.fromEntries(entries) as Simulation, expected);
 }

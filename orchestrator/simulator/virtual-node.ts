@@ -56,7 +56,13 @@ export class VirtualNode {
 
   constructor(
     private readonly feed: Feed,
-    { id = 1, name = `node-${id}`, samplesPerFrame, clockStart = 0, answersProbes = true }: VirtualNodeOptions = {},
+    {
+      id = 1,
+      name = `node-${id}`,
+      samplesPerFrame,
+      clockStart = 0,
+      answersProbes = true,
+    }: VirtualNodeOptions = {},
   ) {
     const channels = feed.channels.map((channel) => makeChannel({ type: 'u16', ...channel }));
     const features = answersProbes ? Feature.AnswersProbes : 0;
@@ -74,7 +80,7 @@ export class VirtualNode {
   /** Lets `periods` sample periods pass. */
   run(periods: number): void {
     const values = this.#running ? this.feed.next(periods) : undefined;
-    for (let done = 0; done < periods; ) {
+    for (let done = 0; done < periods;) {
       if (this.#ticks >= this.#reportAt) {
         this.#reportAt += this.stream.rate;
         this.describe();
@@ -109,13 +115,17 @@ export class VirtualNode {
 
   #sendSamples(values: readonly ArrayLike<number>[], start: number, count: number): void {
     const { channels, rate } = this.stream;
-    const frame = this.#frames.frame(Kind.Samples, SamplesField.Size + count * rowSize(channels), (payload) => {
-      payload.setUint16(SamplesField.Epoch, this.#epoch, true);
-      payload.setUint16(SamplesField.Count, count, true);
-      payload.setUint32(SamplesField.Index, this.#index, true);
-      payload.setUint32(SamplesField.Time, this.#microseconds(this.#ticks / rate), true);
-      writeRows(payload, SamplesField.Size, channels, values, start, start + count);
-    });
+    const frame = this.#frames.frame(
+      Kind.Samples,
+      SamplesField.Size + count * rowSize(channels),
+      (payload) => {
+        payload.setUint16(SamplesField.Epoch, this.#epoch, true);
+        payload.setUint16(SamplesField.Count, count, true);
+        payload.setUint32(SamplesField.Index, this.#index, true);
+        payload.setUint32(SamplesField.Time, this.#microseconds(this.#ticks / rate), true);
+        writeRows(payload, SamplesField.Size, channels, values, start, start + count);
+      },
+    );
     this.#index += count;
     this.output?.(frame);
   }
@@ -137,7 +147,11 @@ export class VirtualNode {
       this.#running = kind === Kind.Start;
       this.#sendStatus();
     }
-    if (kind === Kind.Probe && length >= ProbeField.Size && (this.stream.features ?? 0) & Feature.AnswersProbes) {
+    if (
+      kind === Kind.Probe &&
+      length >= ProbeField.Size &&
+      (this.stream.features ?? 0) & Feature.AnswersProbes
+    ) {
       const sent = view.getFloat64(start + ProbeField.HubTime, true);
       this.output?.(
         this.#frames.frame(Kind.ProbeReply, ProbeReplyField.Size, (payload) => {
@@ -157,7 +171,10 @@ export interface RealTimeOptions {
 }
 
 /** Runs a node in real time from the moment that its link is read, until the link is closed. */
-export function realTimeLink(node: VirtualNode, { seconds = Infinity, tickMs = 10 }: RealTimeOptions = {}): Link {
+export function realTimeLink(
+  node: VirtualNode,
+  { seconds = Infinity, tickMs = 10 }: RealTimeOptions = {},
+): Link {
   const { rate, name } = node.stream;
   const total = Math.round(seconds * rate);
   const frames: Uint8Array[] = [];

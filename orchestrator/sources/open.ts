@@ -10,7 +10,13 @@ import { serialNodeSource } from './nodes/serial-nodes.js';
 import { replaySource } from './replay.js';
 import { parseAddress } from './tcp.js';
 
-const SCHEMES = ['tcp://HOST:PORT', 'listen://[HOST]:PORT', 'serial:PATH', 'sim:', ...[...DEVICES.keys()].map((scheme) => `${scheme}:`)];
+const SCHEMES = [
+  'tcp://HOST:PORT',
+  'listen://[HOST]:PORT',
+  'serial:PATH',
+  'sim:',
+  ...[...DEVICES.keys()].map((scheme) => `${scheme}:`),
+];
 
 export const SOURCES_HELP = `A source is a serial port, a file to replay, or one of
   ${SCHEMES.join('  ')}
@@ -22,9 +28,14 @@ export interface OpenedSources {
   readonly suit: Suit | undefined;
 }
 
-export async function openSources(specs: readonly string[], options: ReadOptions): Promise<OpenedSources> {
+export async function openSources(
+  specs: readonly string[],
+  options: ReadOptions,
+): Promise<OpenedSources> {
   const nodes = options.suit?.nodes ?? [];
-  const named = [...new Set(specs.length > 0 ? specs : nodes.flatMap(({ source }) => source ?? []))];
+  const named = [
+    ...new Set(specs.length > 0 ? specs : nodes.flatMap(({ source }) => source ?? [])),
+  ];
   // A node whose own source is not among those named may be on any of them.
   const unplaced = nodes.filter(({ source }) => source === undefined || !named.includes(source));
   const sources: Source[] = [];
@@ -37,7 +48,11 @@ export async function openSources(specs: readonly string[], options: ReadOptions
   return { sources, suit: options.suit ?? sources.find((source) => source.suit)?.suit };
 }
 
-function usbSources(nodes: readonly SuitNode[], reserved: readonly string[], always: boolean): Source[] {
+function usbSources(
+  nodes: readonly SuitNode[],
+  reserved: readonly string[],
+  always: boolean,
+): Source[] {
   // Those with an id of their own come first, and so get their ports before the general search.
   const ids = [...new Set(nodes.flatMap(({ usb }) => usb ?? []))];
   const general = always || nodes.some(({ usb }) => usb === undefined);
@@ -46,7 +61,11 @@ function usbSources(nodes: readonly SuitNode[], reserved: readonly string[], alw
   );
 }
 
-async function openSource(spec: string, expected: readonly SuitNode[], options: ReadOptions): Promise<Source> {
+async function openSource(
+  spec: string,
+  expected: readonly SuitNode[],
+  options: ReadOptions,
+): Promise<Source> {
   const stats = statSync(spec, { throwIfNoEntry: false });
   const [, scheme, address] = (stats ? null : /^([a-z]{2,}):(.*)$/s.exec(spec)) ?? [];
   switch (scheme) {
@@ -57,7 +76,7 @@ async function openSource(spec: string, expected: readonly SuitNode[], options: 
     case 'serial':
       return serialNodeSource({ path: address, expected });
     case 'sim':
-      return (await import('../simulator/sim-source.js')).openSimulator(address);
+      return (await import('../simulator/sim-source.js')).openSimulator(address, expected);
     case undefined:
       if (stats ? stats.isCharacterDevice() : looksLikePort(spec, expected)) {
         return serialNodeSource({ path: spec, expected });
@@ -65,8 +84,12 @@ async function openSource(spec: string, expected: readonly SuitNode[], options: 
       return replaySource(await openRecording(spec, options));
   }
   const openDevice = DEVICES.get(scheme);
-  if (!openDevice) throw new WeftError('usage', `${spec}: no such source; weft knows ${SCHEMES.join(' ')}`);
-  return openDevice(address, expected.find(({ source }) => source === spec));
+  if (!openDevice)
+    throw new WeftError('usage', `${spec}: no such source; weft knows ${SCHEMES.join(' ')}`);
+  return openDevice(
+    address,
+    expected.find(({ source }) => source === spec),
+  );
 }
 
 /** A port that is not there is waited for; a file that is not there is an error. */

@@ -86,7 +86,10 @@ export async function superviseLink<L extends Link>(
   if (runSignal.aborted) stop();
   try {
     const serving = (async () => service.serve(link, { heard, drop, signal: over.signal }))();
-    await Promise.all([serving.catch((error) => drop(messageOf(error))), untilAborted(over.signal)]);
+    await Promise.all([
+      serving.catch((error) => drop(messageOf(error))),
+      untilAborted(over.signal),
+    ]);
   } finally {
     clearInterval(watchdog);
     runSignal.removeEventListener('abort', stop);

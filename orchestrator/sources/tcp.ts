@@ -64,7 +64,10 @@ export interface Listener {
 }
 
 /** Hands each incoming connection to `onLink`, which closes it. */
-export async function listen(address: Address, onLink: (link: Link) => Promise<unknown>): Promise<Listener> {
+export async function listen(
+  address: Address,
+  onLink: (link: Link) => Promise<unknown>,
+): Promise<Listener> {
   const handlers = new Set<Promise<unknown>>();
   const server = createServer({ noDelay: true }, (socket) => {
     const where = formatAddress({ host: socket.remoteAddress ?? '', port: socket.remotePort ?? 0 });

@@ -113,12 +113,14 @@ export class LegacyDecoder {
     const { timeUnit = 's', rate } = this.layout;
     this.#lastTicks = clock ? this.#read(bytes, row, clock) : 0;
     if (before === undefined) return 0;
-    if (skipped > 0) this.emit({ type: 'damage', where: this.stream.name, bytes: skipped, frames: 0 });
+    if (skipped > 0)
+      this.emit({ type: 'damage', where: this.stream.name, bytes: skipped, frames: 0 });
     const perPacket = this.#rowsPerPacket;
     const ticksPerPacket = (TICKS_PER_SECOND[timeUnit] * perPacket) / rate;
     if (!clock || ticksPerPacket < 2) return Math.ceil(skipped / this.#packetSize) * perPacket;
     const range = 2 ** Math.min(8 * clock.size, 53);
-    const elapsed = this.#lastTicks >= before ? this.#lastTicks - before : this.#lastTicks - before + range;
+    const elapsed =
+      this.#lastTicks >= before ? this.#lastTicks - before : this.#lastTicks - before + range;
     if (elapsed > range / 2) return undefined;
     return Math.max(0, Math.floor(elapsed / ticksPerPacket - 0.75)) * perPacket;
   }
@@ -144,9 +146,13 @@ export class LegacyDecoder {
     for (let i = 0; i < times.length; i++) {
       const row = packets[Math.floor(i / perPacket)] + (i % perPacket) * this.#rowSize;
       times[i] = rowTime(0, this.#index + i, stream.rate);
-      for (let c = 0; c < values.length; c++) values[c][i] = this.#read(bytes, row, this.#fields[c]);
+      for (let c = 0; c < values.length; c++)
+        values[c][i] = this.#read(bytes, row, this.#fields[c]);
     }
-    this.emit({ type: 'block', block: { stream, epoch: this.#epoch, index: this.#index, times, values } });
+    this.emit({
+      type: 'block',
+      block: { stream, epoch: this.#epoch, index: this.#index, times, values },
+    });
     this.#index += times.length;
   }
 }

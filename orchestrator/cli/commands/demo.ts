@@ -22,6 +22,12 @@ export const command = defineCommand({
     const { suit } = source;
     const detectors = await createDetectors({ name, model, suit, live: true });
     // The source counts the seconds, in samples, so that a busy machine cuts nothing off.
-    await runLive({ sources: [source], detectors, suit, record, values: { ...values, seconds: undefined } });
+    await runLive({
+      sources: [source],
+      detectors,
+      suit,
+      record,
+      values: { ...values, seconds: undefined },
+    });
   },
 });

@@ -15,12 +15,19 @@ export const command = defineCommand({
     const boards = loadBoards();
     const devices = (await listSerialPorts()).map((port) => {
       const { usb = '' } = port;
-      const board = boards.find(({ usbIds }) => usbIds.includes(usb))?.name ?? OTHER_DEVICES.get(usb);
+      const board =
+        boards.find(({ usbIds }) => usbIds.includes(usb))?.name ?? OTHER_DEVICES.get(usb);
       return { ...port, board };
     });
     if (values.json) return print(JSON.stringify({ devices }));
-    if (devices.length === 0) return print('No USB serial port found. Plug in a board, or try weft demo.');
-    const rows = devices.map(({ path, usb, board, manufacturer }) => [path, usb ?? '', board ?? 'unknown', manufacturer ?? '']);
+    if (devices.length === 0)
+      return print('No USB serial port found. Plug in a board, or try weft demo.');
+    const rows = devices.map(({ path, usb, board, manufacturer }) => [
+      path,
+      usb ?? '',
+      board ?? 'unknown',
+      manufacturer ?? '',
+    ]);
     print(formatTable([['Port', 'USB id', 'Board', 'Maker'], ...rows]));
   },
 });

@@ -39,7 +39,10 @@ export class FrameProtocol implements Protocol, Holder {
     { expected, onlyKnown }: FrameProtocolOptions,
   ) {
     const roster = Roster.of(context);
-    const emit = withArrivals((event) => context.emit(event), () => this.#heardAt);
+    const emit = withArrivals(
+      (event) => context.emit(event),
+      () => this.#heardAt,
+    );
     this.#assembler = new Assembler({
       where: link.where,
       now: () => this.#heardAt,
@@ -97,7 +100,8 @@ export class FrameProtocol implements Protocol, Holder {
   }
 
   send(kind: Kind, payload: Uint8Array = new Uint8Array(0)): void {
-    const fill = (view: DataView): void => new Uint8Array(view.buffer).set(payload, view.byteOffset);
+    const fill = (view: DataView): void =>
+      new Uint8Array(view.buffer).set(payload, view.byteOffset);
     this.#write(this.#commands.frame(kind, payload.length, fill));
   }
 

@@ -21,7 +21,11 @@ export function nodeSource(link: Link, options: NodeSourceOptions = {}): Source 
     name: link.where,
     send: links.send,
     async run(context) {
-      await superviseLink(link, context.signal, { giveUp: Infinity, ...options, ...links.service(context) });
+      await superviseLink(link, context.signal, {
+        giveUp: Infinity,
+        ...options,
+        ...links.service(context),
+      });
     },
   };
 }
@@ -36,12 +40,17 @@ export function reconnectingNodeSource(
   return {
     name,
     send: links.send,
-    run: (context) => keepConnected(context, { node: links.label, connect, ...options, ...links.service(context) }),
+    run: (context) =>
+      keepConnected(context, { node: links.label, connect, ...options, ...links.service(context) }),
   };
 }
 
 export function tcpNodeSource(address: Address, expected?: readonly SuitNode[]): Source {
-  return reconnectingNodeSource(`tcp://${formatAddress(address)}`, (signal) => dial(address, signal), { expected });
+  return reconnectingNodeSource(
+    `tcp://${formatAddress(address)}`,
+    (signal) => dial(address, signal),
+    { expected },
+  );
 }
 
 /** Nodes that call the hub. */
@@ -52,7 +61,9 @@ export function listeningNodeSource(address: Address, expected?: readonly SuitNo
     name,
     send: links.send,
     async run(context) {
-      const listener = await listen(address, (link) => superviseLink(link, context.signal, links.service(context)));
+      const listener = await listen(address, (link) =>
+        superviseLink(link, context.signal, links.service(context)),
+      );
       const detail = `for nodes to call ${formatAddress(listener.address)}`;
       void context.emit({ type: 'link', node: links.label, state: 'waiting', detail });
       await untilAborted(context.signal);

@@ -45,7 +45,13 @@ export class NodeLinks {
         announced.add(node);
         this.#connected.add(node);
         const formerly = node === this.label ? undefined : this.label;
-        void context.emit({ type: 'link', node, state: 'connected', detail: `on ${where}`, formerly });
+        void context.emit({
+          type: 'link',
+          node,
+          state: 'connected',
+          detail: `on ${where}`,
+          formerly,
+        });
       }
     };
     const serve = (link: Link, { heard, signal }: Watch): void => {
@@ -80,7 +86,11 @@ export class NodeLinks {
     const [node] = this.expected;
     if (this.expected.length === 1 && node.legacy) {
       const emit = withArrivals((event) => context.emit(event));
-      const decoder = (this.#legacy ??= new LegacyDecoder(context.claimName(node.name), node.legacy, (event) => void emit(event)));
+      const decoder = (this.#legacy ??= new LegacyDecoder(
+        context.claimName(node.name),
+        node.legacy,
+        (event) => void emit(event),
+      ));
       return {
         nodes: [decoder.stream.node],
         push(chunk) {

@@ -40,7 +40,12 @@ export class Roster {
   }
 
   /** Two boards that speak at once under one id are kept apart, as two nodes. */
-  admit(id: number, description: Description, holder: Holder, expected: readonly SuitNode[]): NodeTracker {
+  admit(
+    id: number,
+    description: Description,
+    holder: Holder,
+    expected: readonly SuitNode[],
+  ): NodeTracker {
     const away = this.#entries.filter((entry) => entry.id === id && entry.holder.silent);
     const known = away.find((entry) => entry.holder.where === holder.where) ?? away.at(0);
     if (known) {

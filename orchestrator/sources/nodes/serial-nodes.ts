@@ -32,7 +32,11 @@ export function serialNodeSource(search: PortSearch): Source {
   const { path, usb, expected } = search;
   const name = path ?? (usb === undefined ? 'USB' : `USB ${usb}`);
   const links = new NodeLinks(expected.length === 1 ? expected[0].name : name, expected);
-  return { name, send: links.send, run: (context) => new PortWatcher(search, links, context).run() };
+  return {
+    name,
+    send: links.send,
+    run: (context) => new PortWatcher(search, links, context).run(),
+  };
 }
 
 function resolved(path: string): string {
@@ -45,11 +49,15 @@ function resolved(path: string): string {
 
 function matchingPaths(pattern: string): string[] {
   if (!pattern.includes('*')) return [pattern];
-  const parts = basename(pattern).split('*').map((part) => part.replace(/[^\w]/g, '\\$&'));
+  const parts = basename(pattern)
+    .split('*')
+    .map((part) => part.replace(/[^\w]/g, '\\$&'));
   const matcher = new RegExp(`^${parts.join('.*')}$`);
   const folder = dirname(pattern);
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
-  return readdirSync(folder).filter((name) => matcher.test(name)).map((name) => join(folder, name));
+  return readdirSync(folder)
+    .filter((name) => matcher.test(name))
+    .map((name) => join(folder, name));
 }
 
 class PortWatcher {
@@ -96,9 +104,12 @@ class PortWatcher {
     const ports = await listSerialPorts();
     const reserved = this.search.reserved?.map(resolved) ?? [];
     const onUsb = (ids: readonly (string | undefined)[]): PortInfo[] =>
-      ports.filter((port) => port.usb !== undefined && ids.includes(port.usb) && !reserved.includes(port.path));
+      ports.filter(
+        (port) => port.usb !== undefined && ids.includes(port.usb) && !reserved.includes(port.path),
+      );
     if (path === undefined) {
-      const ids = usb === undefined ? this.#boards.flatMap((board) => board.usbIds) : [usb.toLowerCase()];
+      const ids =
+        usb === undefined ? this.#boards.flatMap((board) => board.usbIds) : [usb.toLowerCase()];
       for (const port of onUsb(ids)) await this.#attach(port.path, port.usb, false);
       return;
     }
@@ -125,7 +136,8 @@ class PortWatcher {
       const serving = superviseLink(link, context.signal, service).then((ending) => {
         openPorts.delete(device);
         this.#attached.delete(serving);
-        if (!links.anyConnected && /understands/.test(ending)) this.#waiting(links.label, `${path}: ${ending}`);
+        if (!links.anyConnected && /understands/.test(ending))
+          this.#waiting(links.label, `${path}: ${ending}`);
       });
       this.#attached.add(serving);
     } catch (error) {
