@@ -221,7 +221,7 @@ function fall(lyingSeconds: number, random: Random): Movement[] {
         pose.up = 0.25 + 0.75 * ease(since / 0.03) + blow + 0.7 * ringing;
         pose.ahead = 0.25 * blow - 0.8 * ringing;
         pose.side = twist * (blow + 2 * ringing);
-        pose.shock = 0.12 * blow;
+        pose.shock = 0.035 * blow;
       },
     },
     { state: 'idle', seconds: lyingSeconds, move: (pose) => lie(pose, 1) },

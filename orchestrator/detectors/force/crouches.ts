@@ -1,0 +1,126 @@
+import { type Dip, Dips } from './dips.js';
+import { BEYOND_WALKING, type GarmentSensor, mirrored } from './garment-sensor.js';
+import { LONGEST_FLIGHT, REPETITION_HOLD, type Report, SHORTEST_FLIGHT } from './report.js';
+
+/** All in seconds; a crouch is timed at half its depth. */
+const SHORTEST_SQUAT = 0.55;
+const LONGEST_SQUAT = 6;
+const ABRUPT = 0.11;
+
+/** Jumps and squats in the cloth: both stretch two sensors or more at once, one quickly and one slowly. */
+export class Crouches {
+  readonly #dips: Dips;
+  /** Left and right of the same place, where the suit has such. */
+  readonly #pairs: readonly (readonly [number, number])[];
+  readonly #depths: Float64Array;
+  /** Every sensor's depth at the bottom of this crouch, and of the one before. */
+  readonly #shape: Float64Array;
+  readonly #lastShape: Float64Array;
+  #deepest = 0;
+  #noise = 0;
+  #last: { kind: 'dip' | 'jump' | 'squat'; end: number } = { kind: 'dip', end: -Infinity };
+  #state: 'jump' | 'squat' | undefined;
+  #stateUntil = -Infinity;
+
+  constructor(
+    private readonly sensors: readonly GarmentSensor[],
+    period: number,
+    private readonly report: Report,
+  ) {
+    this.#dips = new Dips(period, LONGEST_SQUAT);
+    this.#pairs = sensors.flatMap((a, i) =>
+      sensors.flatMap((b, j) => (i < j && mirrored(a.channel, b.channel) ? [[i, j] as const] : [])),
+    );
+    [this.#depths, this.#shape, this.#lastShape] = [0, 1, 2].map(
+      () => new Float64Array(sensors.length),
+    );
+  }
+
+  state(time: number): 'jump' | 'squat' | undefined {
+    return time < this.#stateUntil ? this.#state : undefined;
+  }
+
+  /** Whether the wearer is down, or has just been. */
+  busy(time: number): boolean {
+    return this.#deepest > BEYOND_WALKING || time - this.#last.end < LONGEST_FLIGHT;
+  }
+
+  /** After a quick crouch the wearer may be in the air. */
+  mayLand(time: number): boolean {
+    return this.#last.kind !== 'squat' && time - this.#last.end < LONGEST_FLIGHT;
+  }
+
+  push(time: number): void {
+    let noise = 0;
+    for (let s = 0; s < this.sensors.length; s++) {
+      const sensor = this.sensors[s];
+      const counts = sensor.works(time) && time >= sensor.struckUntil + 0.2;
+      this.#depths[s] = counts ? sensor.depth : NaN;
+      if (counts && sensor.depth > BEYOND_WALKING) noise = Math.max(noise, sensor.noise);
+    }
+    const together = this.#together();
+    const dip = this.#dips.push(-together, time, BEYOND_WALKING / 2);
+    if (dip && -dip.bottom > BEYOND_WALKING + 3 * this.#noise) this.#judge(dip);
+    if (!this.#dips.falling) this.#deepest = 0;
+    else if (together > this.#deepest) {
+      this.#deepest = together;
+      this.#noise = noise;
+      this.#shape.set(this.#depths);
+    }
+    // The next one of a set has begun.
+    if (this.#deepest > BEYOND_WALKING && this.state(time)) {
+      this.#stateUntil = Math.max(this.#stateUntil, time + 0.1);
+    }
+  }
+
+  /** The depth that both sides reach; failing that, any two sensors. */
+  #together(): number {
+    const depths = this.#depths;
+    let both = 0;
+    let whole = this.#pairs.length > 0;
+    for (const pair of this.#pairs) {
+      const depth = Math.min(depths[pair[0]], depths[pair[1]]);
+      if (Number.isNaN(depth)) whole = false;
+      else if (depth > both) both = depth;
+    }
+    if (whole) return both;
+    let first = 0;
+    let second = 0;
+    for (let s = 0; s < depths.length; s++) {
+      if (!(depths[s] > second)) continue;
+      second = Math.min(first, depths[s]);
+      first = Math.max(first, depths[s]);
+    }
+    return second;
+  }
+
+  #judge({ start, end, descent }: Dip): void {
+    const abrupt = descent <= ABRUPT;
+    const flight = start - this.#last.end;
+    // After a landing, the next crouch is the start of another jump unless it too is abrupt.
+    const landed =
+      flight >= SHORTEST_FLIGHT &&
+      flight <= LONGEST_FLIGHT &&
+      (abrupt || this.#last.kind === 'dip') &&
+      this.#sameSensors();
+    const slow = !abrupt && end - start >= SHORTEST_SQUAT;
+    const kind = slow ? 'squat' : landed ? 'jump' : 'dip';
+    this.#last = { kind, end };
+    this.#lastShape.set(this.#shape);
+    if (kind === 'dip') return;
+    this.report.count(end, kind === 'jump' ? 'jumps' : 'squats', 1);
+    this.#state = kind;
+    this.#stateUntil = end + REPETITION_HOLD;
+  }
+
+  /** In a run the legs take turns. */
+  #sameSensors(): boolean {
+    let shared = 0;
+    let all = 0;
+    this.#shape.forEach((depth, s) => {
+      shared += Math.max(0, Math.min(depth, this.#lastShape[s])) || 0;
+      all += Math.max(0, depth, this.#lastShape[s]) || 0;
+    });
+    return shared > 0.4 * all;
+  }
+}
