@@ -17,7 +17,7 @@ export class Crouches {
   readonly #shape: Float64Array;
   readonly #lastShape: Float64Array;
   #deepest = 0;
-  #noise = 0;
+  #doubt = 0;
   #last: { kind: 'dip' | 'jump' | 'squat'; end: number } = { kind: 'dip', end: -Infinity };
   #state: 'jump' | 'squat' | undefined;
   #stateUntil = -Infinity;
@@ -51,20 +51,22 @@ export class Crouches {
   }
 
   push(time: number): void {
-    let noise = 0;
+    let doubt = 0;
     for (let s = 0; s < this.sensors.length; s++) {
       const sensor = this.sensors[s];
       const counts = sensor.works(time) && time >= sensor.struckUntil + 0.2;
       this.#depths[s] = counts ? sensor.depth : NaN;
-      if (counts && sensor.depth > BEYOND_WALKING) noise = Math.max(noise, sensor.noise);
+      if (!counts || sensor.depth < BEYOND_WALKING) continue;
+      // A wave that swings to both sides of the rest blurs where the rest is.
+      doubt = Math.max(doubt, 3 * sensor.noise + sensor.rise / 2);
     }
     const together = this.#together();
     const dip = this.#dips.push(-together, time, BEYOND_WALKING / 2);
-    if (dip && -dip.bottom > BEYOND_WALKING + 3 * this.#noise) this.#judge(dip);
+    if (dip && -dip.bottom > BEYOND_WALKING + this.#doubt) this.#judge(dip);
     if (!this.#dips.falling) this.#deepest = 0;
     else if (together > this.#deepest) {
       this.#deepest = together;
-      this.#noise = noise;
+      this.#doubt = doubt;
       this.#shape.set(this.#depths);
     }
     // The next one of a set has begun.

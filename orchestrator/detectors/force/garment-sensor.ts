@@ -14,6 +14,8 @@ const NEW_LEVEL_BELOW = 6;
 const NEW_LEVEL_ABOVE = 1.5;
 const LONGEST_PAUSE = 0.06;
 const FORGET = 300;
+/** A share a second. */
+const RISE_FADES = 0.02;
 
 /** One sensor in the cloth: where it rests, how noisy it is, how it moves, and what is normal for it. */
 export class GarmentSensor {
@@ -21,6 +23,8 @@ export class GarmentSensor {
   rest = NaN;
   /** The share by which it is below its rest. */
   depth = 0;
+  /** The most that it has lately been above its rest. */
+  rise = 0;
   /** The share by which it fell over each of `SPANS`. */
   readonly falls = new Float64Array(SPANS.length);
   /** The largest such falls in the wearer's strides. */
@@ -85,6 +89,7 @@ export class GarmentSensor {
   /** Lets the rest follow drift and changes of posture, but not a set of squats. */
   settle(seconds: number, wearer: 'still' | 'moving' | 'crouching'): void {
     for (let span = 0; span < SPANS.length; span++) this.usualFalls[span] *= 1 - seconds / FORGET;
+    this.rise = Math.max(Math.min(-this.depth, BEYOND_WALKING), this.rise - seconds * RISE_FADES);
     const warm = this.#restSeconds >= WARM_UP;
     if (warm && Math.abs(this.depth) > BEYOND_WALKING) {
       this.#awaySeconds += seconds;
