@@ -46,6 +46,8 @@ export enum Kind {
   TimedBlock = 33,
   Timing = 34,
   Note = 35,
+  /** Samples fetched from a card, which fill an earlier gap; laid out like `EvenBlock`. */
+  LateBlock = 36,
 }
 
 export function frameSize(payloadLength: number): number {

@@ -55,3 +55,12 @@ export function sliceBlock(block: Block, start: number, end: number): Block {
 export function lastTime(block: Block): number {
   return block.times[block.times.length - 1];
 }
+
+/** The block in pieces that each span less than `seconds`. */
+export function* slicesOf(block: Block, seconds: number): Generator<Block> {
+  const { times } = block;
+  for (let from = 0, to = 1; from < times.length; from = to++) {
+    while (to < times.length && times[to] - times[from] < seconds) to++;
+    yield sliceBlock(block, from, to);
+  }
+}

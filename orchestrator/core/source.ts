@@ -61,6 +61,8 @@ export interface Damage {
 export type SourceEvent =
   | { readonly type: 'stream'; readonly stream: Stream }
   | { readonly type: 'block'; readonly block: Block }
+  /** Samples fetched from a node's card, which fill part of an earlier gap. Live runs only. */
+  | { readonly type: 'backfill'; readonly block: Block }
   | Gap
   | Timing
   | NodeStatus

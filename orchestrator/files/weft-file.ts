@@ -1,10 +1,11 @@
 import { open } from 'node:fs/promises';
-import { FORMAT_VERSION, Kind } from '../../shared/index.js';
+import { Feature, FORMAT_VERSION, Kind } from '../../shared/index.js';
 import { fileError, WeftError } from '../core/errors.js';
 import type { SourceEvent } from '../core/source.js';
 import { Assembler } from '../wire/assembler.js';
 import { readJson } from '../wire/description.js';
 import { FrameDecoder } from '../wire/frame-decoder.js';
+import { Mender } from './mend.js';
 import type { Recording } from './recording.js';
 
 const CHUNK_BYTES = 256 * 1024;
@@ -26,25 +27,49 @@ export async function openWeftFile(
   const { startedAt, suitText } = readOpening(path, head);
   let position = 0;
 
-  async function* events(): AsyncGenerator<SourceEvent> {
-    const batch: SourceEvent[] = [];
-    const assembler = new Assembler({ where: path, emit: (event) => batch.push(event) });
-    for await (const chunk of readChunks(path)) {
-      position += chunk.length;
-      assembler.push(chunk);
-      yield* batch.splice(0);
-    }
-    assembler.end();
-    yield* batch;
-  }
-
   return {
     path,
     startedAt,
     suit: suitText ? (await import('../suit/load.js')).parseSuitText(suitText, path) : undefined,
-    events: events(),
+    events: readEvents([path], (bytes) => (position += bytes)),
     progress: () => Math.min(1, position / size),
   };
+}
+
+/** The events of one recording, or of one node's logs in turn. `onRead` is told of each chunk's size. */
+export async function* readEvents(
+  paths: readonly string[],
+  onRead: (bytes: number) => unknown,
+): AsyncGenerator<SourceEvent> {
+  const batch: SourceEvent[] = [];
+  const assembler = new Assembler({ where: paths[0], emit: (event) => batch.push(event) });
+  const numberOf = (name: string): number =>
+    [...assembler.trackers].find(([, tracker]) => tracker.stream?.name === name)?.[0] ?? 0;
+  for (const path of paths) {
+    let mender: Mender | undefined;
+    try {
+      for await (const chunk of thenEnd(readChunks(path))) {
+        if (chunk) assembler.push(chunk);
+        else assembler.end(path);
+        onRead(chunk?.length ?? 0);
+        for (const event of batch.splice(0)) {
+          if (event.type === 'gap' && (event.stream.features ?? 0) & Feature.Resends) {
+            mender ??= await Mender.open(path, readChunks(path));
+            yield* mender.mend(event, numberOf(event.stream.name));
+          } else {
+            yield event;
+          }
+        }
+      }
+    } finally {
+      await mender?.close();
+    }
+  }
+}
+
+async function* thenEnd<T>(items: AsyncIterable<T>): AsyncGenerator<T | undefined> {
+  yield* items;
+  yield undefined;
 }
 
 /** Each chunk is valid until the next. */

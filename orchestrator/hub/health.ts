@@ -19,6 +19,8 @@ const RATE_WINDOW = 1;
 export class StreamHealth {
   samples = 0;
   lost = 0;
+  /** Lost on the link, then fetched from the node's card. They reach the recording, not the detectors. */
+  recovered = 0;
   /** Samples that arrived per second of the time line, lately. */
   measuredRate: number | undefined;
   latest: Block | undefined;

@@ -100,6 +100,12 @@ export class Hub extends EventEmitter<HubEvents> {
         this.#health(event.stream).lost += event.count;
         this.emit('gap', event);
         break;
+      case 'backfill': {
+        const health = this.#health(event.block.stream);
+        health.lost -= event.block.times.length;
+        health.recovered += event.block.times.length;
+        break;
+      }
       case 'status':
       case 'link':
         if (event.type === 'link' && event.formerly !== undefined)

@@ -60,7 +60,7 @@ export function summarise(hub: Hub): () => Summary {
       end: toMicroseconds(changes.at(at + 1)?.start ?? seconds),
     }));
     return {
-      samples: streams.reduce((sum, { samples }) => sum + samples, 0),
+      samples: streams.reduce((sum, { samples, recovered }) => sum + samples + recovered, 0),
       lost: streams.reduce((sum, { lost }) => sum + lost, 0),
       seconds,
       states: states.filter(({ state, start, end }) => end > start || state === 'anomaly'),

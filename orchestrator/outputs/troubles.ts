@@ -9,13 +9,15 @@ const QUIET_MS = 5000;
  */
 export function watchTroubles(hub: Hub, tell: (message: string) => void): () => void {
   const lost = new Map<string, number>();
+  const fetched = new Map<string, number>();
   const damaged = new Map<string, { bytes: number; frames: number }>();
   let quiet: NodeJS.Timeout | undefined;
 
   const report = (): void => {
     clearTimeout(quiet);
-    quiet = lost.size + damaged.size > 0 ? setTimeout(report, QUIET_MS).unref() : undefined;
+    quiet = lost.size + fetched.size + damaged.size > 0 ? setTimeout(report, QUIET_MS).unref() : undefined;
     for (const [stream, count] of lost) tell(`${stream}: ${count} samples lost`);
+    for (const [stream, count] of fetched) tell(`${stream}: ${count} lost samples fetched from its card`);
     for (const [where, { bytes, frames }] of damaged) {
       const parts = [
         bytes > 0 && `${bytes} damaged bytes`,
@@ -24,6 +26,7 @@ export function watchTroubles(hub: Hub, tell: (message: string) => void): () => 
       tell(`${where}: skipped ${parts.filter(Boolean).join(' and ')}`);
     }
     lost.clear();
+    fetched.clear();
     damaged.clear();
   };
 
@@ -31,6 +34,9 @@ export function watchTroubles(hub: Hub, tell: (message: string) => void): () => 
   hub.on('raw', (event) => {
     if (event.type === 'gap') {
       lost.set(event.stream.name, (lost.get(event.stream.name) ?? 0) + event.count);
+    } else if (event.type === 'backfill') {
+      const { stream, times } = event.block;
+      fetched.set(stream.name, (fetched.get(stream.name) ?? 0) + times.length);
     } else if (event.type === 'damage') {
       const { bytes = 0, frames = 0 } = damaged.get(event.where) ?? {};
       damaged.set(event.where, { bytes: bytes + event.bytes, frames: frames + event.frames });

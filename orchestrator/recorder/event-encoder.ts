@@ -57,6 +57,8 @@ export class EventEncoder {
     switch (event.type) {
       case 'block':
         return this.#block(event.block);
+      case 'backfill':
+        return this.#backfill(event.block);
       case 'timing':
         return this.#timing(event);
       case 'gap': {
@@ -127,6 +129,15 @@ export class EventEncoder {
     this.write(frame);
   }
 
+  #backfill(block: Block): void {
+    const track = this.#tracks.get(block.stream.name);
+    const { length } = block.times;
+    for (let start = 0, end = 0; track && start < length; start = end) {
+      end = start + Math.max(1, evenRun(block, start, length));
+      this.write(blockFrame(track.frames, block, start, end, Kind.LateBlock));
+    }
+  }
+
   #block(block: Block): void {
     const { stream, times } = block;
     if (times.length === 0) return;
@@ -138,7 +149,7 @@ export class EventEncoder {
       const run = evenRun(block, start, limit);
       const even = run >= Math.min(MIN_EVEN_RUN, limit - start);
       const end = even ? start + run : limit;
-      this.write(blockFrame(track.frames, block, start, end, even));
+      this.write(blockFrame(track.frames, block, start, end, even ? Kind.EvenBlock : Kind.TimedBlock));
       start = end;
     }
     track.nextIndex = block.index + times.length;
@@ -163,11 +174,11 @@ function blockFrame(
   { stream: { channels }, epoch, index, times, values }: Block,
   start: number,
   end: number,
-  even: boolean,
+  kind: Kind,
 ): Uint8Array {
+  const even = kind !== Kind.TimedBlock;
   const count = end - start;
   const rows = even ? EvenBlockField.Size : TimedBlockField.Size + 8 * count;
-  const kind = even ? Kind.EvenBlock : Kind.TimedBlock;
   return frames.frame(kind, rows + count * rowSize(channels), (payload) => {
     payload.setUint16(SamplesField.Epoch, epoch, true);
     payload.setUint16(SamplesField.Count, count, true);

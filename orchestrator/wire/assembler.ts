@@ -12,6 +12,7 @@ import type { SourceEvent } from '../core/source.js';
 import { BlockBuilder } from './block-builder.js';
 import { type Description, readDescription, readJson } from './description.js';
 import { copyFrame, type Frame, FrameDecoder } from './frame-decoder.js';
+import { blockOfRows } from './late-samples.js';
 import { NodeTracker } from './node-tracker.js';
 import { readNote, readStatus } from './notes.js';
 import { rowTime } from './rows.js';
@@ -30,6 +31,8 @@ export interface AssemblerOptions {
   admit?(id: number, description: Description): NodeTracker | undefined;
   /** The hub's clock, on a live link. */
   now?(): number;
+  /** A node has answered a request for missed samples. */
+  onBackfill?(tracker: NodeTracker, index: number, count: number): void;
 }
 
 export function defaultNodeName(id: number, description: Description): string {
@@ -59,23 +62,23 @@ export class Assembler {
     this.#builder.flush();
   }
 
-  end(): void {
+  end(where?: string): void {
     this.decoder.end();
     this.#builder.flush();
     this.rejectedFrames += this.#held.length;
     this.#held = [];
     this.#heldBytes = 0;
-    this.reportDamage();
+    this.reportDamage(where);
   }
 
   /** Emits what was skipped since the last call, if anything was. */
-  reportDamage(): void {
+  reportDamage(where = this.#options.where): void {
     const before = this.#reported;
     this.forgetDamage();
     const bytes = this.#reported.bytes - before.bytes;
     const frames = this.#reported.frames - before.frames;
     if (bytes + frames > 0)
-      this.#emit({ type: 'damage', where: this.#options.where, bytes, frames });
+      this.#emit({ type: 'damage', where, bytes, frames });
   }
 
   forgetDamage(): void {
@@ -100,6 +103,11 @@ export class Assembler {
         return this.#readRows(frame, EvenBlockField.Size, 0);
       case Kind.TimedBlock:
         return this.#readRows(frame, TimedBlockField.Size, 8);
+      case Kind.Backfill:
+        return frame.length >= SamplesField.Size && this.#readBackfill(frame);
+      // A file's reader fetches these itself, when it meets the gap that they fill.
+      case Kind.LateBlock:
+        return true;
       case Kind.Description:
         return this.#readDescription(frame);
       case Kind.ProbeReply:
@@ -113,10 +121,10 @@ export class Assembler {
         return true;
       }
       case Kind.Note: {
-        // Only a recording speaks for the hub; a device on a live link does not.
-        const note = this.#options.now ? undefined : readJson(frame, 0);
+        const note = readJson(frame, 0);
         const event = note && readNote(note);
-        if (event) this.#emit(event);
+        // Only a recording speaks for the hub; a device on a live link does not.
+        if (event && !this.#options.now) this.#emit(event);
         return note !== undefined;
       }
       default:
@@ -198,6 +206,23 @@ export class Assembler {
     return true;
   }
 
+  #readBackfill({ node, view, start, length }: Frame): boolean {
+    const tracker = this.trackers.get(node);
+    if (!tracker?.stream) return false;
+    if (view.getUint16(start + SamplesField.Epoch, true) !== tracker.wireEpoch) return true;
+    const { stream, epoch } = tracker;
+    const count = view.getUint16(start + SamplesField.Count, true);
+    if (length !== SamplesField.Size + count * tracker.rowSize) return false;
+    const index = tracker.unwrapIndex(view.getUint32(start + SamplesField.Index, true));
+    const time = tracker.unwrapPastTime(view.getUint32(start + SamplesField.Time, true), index, stream.rate);
+    const rows = { view, at: start + SamplesField.Size, index, time };
+    for (const range of count > 0 ? tracker.missing.fill(index, index + count) : []) {
+      this.#emit({ type: 'backfill', block: blockOfRows(stream, epoch, rows, range) });
+    }
+    this.#options.onBackfill?.(tracker, index, count);
+    return true;
+  }
+
   #hold(frame: Frame): boolean {
     this.#held.push(copyFrame(frame));
     this.#heldBytes += frame.length + HELD_FRAME_OVERHEAD;
@@ -235,7 +260,8 @@ export class Assembler {
     ]
       .map((field) => view.getFloat64(start + field, true))
       .map((time) => (Number.isFinite(time) ? time : undefined));
-    if (!stream || device === undefined || this.#options.now) return false;
+    if (!stream || device === undefined) return false;
+    if (this.#options.now) return true;
     const epoch = view.getUint16(start + TimingField.Epoch, true);
     this.#emit({ type: 'timing', stream, epoch, sent, device, received });
     return true;

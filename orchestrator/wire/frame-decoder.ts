@@ -37,6 +37,8 @@ export class FrameDecoder {
   /** Whole frames of a later format version, and that version. */
   newerFrames = 0;
   newerVersion: number | undefined;
+  /** Where in the whole input a frame's `bytes` begin. */
+  bufferPosition = 0;
   readonly #frame: Frame;
   #filled = 0;
 
@@ -88,6 +90,7 @@ export class FrameDecoder {
     }
     bytes.copyWithin(0, at, filled);
     this.#filled = filled - at;
+    this.bufferPosition += at;
   }
 
   #deliver(at: number, length: number): void {

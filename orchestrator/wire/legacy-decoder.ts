@@ -52,7 +52,7 @@ export class LegacyDecoder {
     this.stream = makeStream({ name, rate, channels });
   }
 
-  get #packetSize(): number {
+  get packetSize(): number {
     return this.#rowSize * this.#rowsPerPacket + 2;
   }
 
@@ -75,7 +75,7 @@ export class LegacyDecoder {
   }
 
   #scan(bytes: Buffer, ended: boolean): void {
-    const size = this.#packetSize;
+    const size = this.packetSize;
     const framed = (at: number): boolean => bytes[at] === OPEN && bytes[at + size - 1] === CLOSE;
     const run: number[] = [];
     let at = 0;
@@ -117,7 +117,7 @@ export class LegacyDecoder {
       this.emit({ type: 'damage', where: this.stream.name, bytes: skipped, frames: 0 });
     const perPacket = this.#rowsPerPacket;
     const ticksPerPacket = (TICKS_PER_SECOND[timeUnit] * perPacket) / rate;
-    if (!clock || ticksPerPacket < 2) return Math.ceil(skipped / this.#packetSize) * perPacket;
+    if (!clock || ticksPerPacket < 2) return Math.ceil(skipped / this.packetSize) * perPacket;
     const range = 2 ** Math.min(8 * clock.size, 53);
     const elapsed =
       this.#lastTicks >= before ? this.#lastTicks - before : this.#lastTicks - before + range;

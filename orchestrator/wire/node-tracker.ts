@@ -1,6 +1,8 @@
+import { Feature } from '../../shared/index.js';
 import { makeStream, type Stream } from '../core/block.js';
 import type { SourceEvent } from '../core/source.js';
 import type { Description } from './description.js';
+import { Missing } from './missing.js';
 import { rowSize } from './rows.js';
 
 const WRAP = 2 ** 32;
@@ -17,6 +19,7 @@ export class NodeTracker {
   wireEpoch = -1;
   epoch = 0;
   nextIndex = 0;
+  missing = new Missing();
   #previousEpoch = -1;
   #expectedTime: number | undefined;
   readonly #namesByLayout = new Map<string, string>();
@@ -58,6 +61,7 @@ export class NodeTracker {
       this.epoch = epoch === 0 ? (this.epoch % 0xffff) + 1 : epoch;
       this.nextIndex = known && description.node === undefined ? 0 : firstIndex;
       this.#expectedTime = undefined;
+      this.missing = new Missing();
     }
     return true;
   }
@@ -72,6 +76,7 @@ export class NodeTracker {
     const { stream, epoch, nextIndex } = this;
     if (!stream || index <= nextIndex) return;
     emit({ type: 'gap', stream, epoch, index: nextIndex, count: index - nextIndex });
+    if ((stream.features ?? 0) & Feature.Resends) this.missing.add(nextIndex, index);
     if (this.#expectedTime !== undefined) {
       this.#expectedTime += ((index - nextIndex) * 1e6) / stream.rate;
     }
@@ -82,6 +87,12 @@ export class NodeTracker {
   unwrapTime(time: number): number {
     this.#expectedTime ??= time;
     return time + Math.ceil((this.#expectedTime - MAX_BACKWARD - time) / WRAP) * WRAP;
+  }
+
+  /** The same for an earlier sample, by how long ago its number says that it was taken. */
+  unwrapPastTime(time: number, index: number, rate: number): number {
+    const expected = (this.#expectedTime ?? time) - ((this.nextIndex - index) * 1e6) / rate;
+    return time + Math.max(0, Math.round((expected - time) / WRAP)) * WRAP;
   }
 
   delivered(nextIndex: number, nextTime: number | undefined): void {

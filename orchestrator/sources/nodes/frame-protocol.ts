@@ -3,14 +3,16 @@ import { hubTime, type SourceContext, type SourceEvent } from '../../core/source
 import type { SuitNode } from '../../suit/schema.js';
 import { Assembler } from '../../wire/assembler.js';
 import { CommandEncoder } from '../../wire/frame-encoder.js';
+import type { NodeTracker } from '../../wire/node-tracker.js';
 import { withArrivals } from '../arrivals.js';
 import type { Link } from '../link.js';
+import { Fetcher } from './fetcher.js';
 import type { Protocol } from './protocol.js';
 import { type Holder, Roster } from './roster.js';
 
 /** Milliseconds between probes. They come fast at first, so that `sync_nodes` is short. */
 const PROBE_MS = { first: 20, later: 100 };
-const FIRST_PROBES = 100;
+const FIRST_PROBES = 500;
 /** Seconds without a frame after which a node may be claimed by another link. */
 const AWAY_AFTER = 0.3;
 /** Commands are dropped when this many bytes wait for a device that does not read. */
@@ -26,6 +28,7 @@ export interface FrameProtocolOptions {
 export class FrameProtocol implements Protocol, Holder {
   readonly #assembler: Assembler;
   readonly #commands = new CommandEncoder();
+  readonly #fetchers = new Map<NodeTracker, Fetcher>();
   #heardAt = hubTime();
   #reportedAt = 0;
   #probes = 0;
@@ -55,8 +58,11 @@ export class FrameProtocol implements Protocol, Holder {
         // What came before the first description is boot text, or half a frame, and no damage.
         this.#assembler.forgetDamage();
         if (description.features & Feature.AnswersProbes && !this.#timer) this.#probeSoon();
-        return roster.admit(id, description, this, expected);
+        const tracker = roster.admit(id, description, this, expected);
+        this.#fetchers.set(tracker, new Fetcher(tracker, (payload) => this.send(Kind.Resend, payload)));
+        return tracker;
       },
+      onBackfill: (tracker, index, count) => this.#fetchers.get(tracker)?.answered(index, count, this.#heardAt),
     });
   }
 
@@ -90,6 +96,7 @@ export class FrameProtocol implements Protocol, Holder {
       const message = `${this.where}: frames of version ${assembler.decoder.newerVersion} need a newer weft`;
       void this.context.emit({ type: 'warning', message });
     }
+    for (const tracker of assembler.trackers.values()) this.#fetchers.get(tracker)?.poll(this.#heardAt);
     const known = assembler.trackers.size > 0;
     if (this.sawFrames && this.#heardAt - this.#reportedAt >= 1) {
       this.#reportedAt = this.#heardAt;
