@@ -33,13 +33,21 @@ export class ClockEstimator {
   }
 
   estimate(): Estimate | undefined {
-    const sides = ([[this.#upper, 1], [this.#lower, -1]] as const).filter(([bounds]) => bounds.length > 0);
+    const sides = (
+      [
+        [this.#upper, 1],
+        [this.#lower, -1],
+      ] as const
+    ).filter(([bounds]) => bounds.length > 0);
     if (sides.length === 0) return undefined;
     const at = Math.max(...sides.map(([bounds]) => bounds[bounds.length - 1].device));
-    const spanOf = (bounds: readonly Bound[]): number => bounds[bounds.length - 1].device - bounds[0].device;
+    const spanOf = (bounds: readonly Bound[]): number =>
+      bounds[bounds.length - 1].device - bounds[0].device;
     const span = Math.max(...sides.map(([bounds]) => spanOf(bounds)));
     const needed = Math.max(span / 2, this.probes > 0 ? DRIFT_NEEDS.probed : DRIFT_NEEDS.oneWay);
-    const drifts = sides.flatMap(([bounds, side]) => (spanOf(bounds) >= needed ? envelopeDrift(bounds, side) : []));
+    const drifts = sides.flatMap(([bounds, side]) =>
+      spanOf(bounds) >= needed ? envelopeDrift(bounds, side) : [],
+    );
     const measured = drifts.reduce((sum, drift) => sum + drift / drifts.length, 0);
     const plausible = Math.abs(measured) <= MAX_DRIFT;
     const drift = plausible ? measured : 0;

@@ -38,8 +38,14 @@ export function envelopeDrift(bounds: readonly Bound[], side: 1 | -1): number {
 }
 
 /** The tightest of the bounds, carried to device time `at` along `drift`. */
-export function tightest(bounds: readonly Bound[], side: 1 | -1, drift: number, at: number): number {
+export function tightest(
+  bounds: readonly Bound[],
+  side: 1 | -1,
+  drift: number,
+  at: number,
+): number {
   let best = Infinity;
-  for (const { device, lead } of bounds) best = Math.min(best, side * (lead + drift * (at - device)));
+  for (const { device, lead } of bounds)
+    best = Math.min(best, side * (lead + drift * (at - device)));
   return side * best;
 }

@@ -85,7 +85,8 @@ export class Timeline {
     const clock = this.#clockOf(block);
     const mapping = (clock.mapping ??= this.#place(clock, block));
     const times = new Float64Array(block.times.length);
-    for (let i = 0; i < times.length; i++) times[i] = block.times[i] + offsetAt(mapping, block.times[i]);
+    for (let i = 0; i < times.length; i++)
+      times[i] = block.times[i] + offsetAt(mapping, block.times[i]);
     const aligned = { stream, epoch, index, times, values };
     clock.latest = lastTime(block);
     this.#ends.set(stream.name, lastTime(aligned));
@@ -96,10 +97,12 @@ export class Timeline {
 
   quality(stream: string): ClockQuality {
     const { estimate, mapping, estimator } = this.#clocks.get(stream) ?? {};
-    if (!estimate?.plausible || !mapping || !estimator) return { synchronised: false, error: undefined };
+    if (!estimate?.plausible || !mapping || !estimator)
+      return { synchronised: false, error: undefined };
     return {
       synchronised: estimator.probes > 0,
-      error: estimate.error === undefined ? undefined : estimate.error + Math.abs(mapping.correction),
+      error:
+        estimate.error === undefined ? undefined : estimate.error + Math.abs(mapping.correction),
       drift: (1 / (1 + estimate.drift) - 1) * 1e6,
     };
   }
@@ -141,13 +144,18 @@ export class Timeline {
     if (!estimate.plausible) return steady;
     const correction = lead - this.#hubOrigin - offset;
     if (correction > JUMP) return { ...steady, offset: offset + correction };
-    return { ...steady, correction, over: Math.max(SLEW.seconds, Math.abs(correction) / SLEW.share) };
+    return {
+      ...steady,
+      correction,
+      over: Math.max(SLEW.seconds, Math.abs(correction) / SLEW.share),
+    };
   }
 
   #checkSettled(): void {
     if (this.#settledAt === undefined || this.#settledAt <= this.#now) return;
     const waiting = [...this.#clocks.values()].some(
-      ({ mapping, answersProbes, estimator }) => mapping && answersProbes && estimator.probes < SETTLE.probes,
+      ({ mapping, answersProbes, estimator }) =>
+        mapping && answersProbes && estimator.probes < SETTLE.probes,
     );
     if (!waiting) this.#settledAt = this.#now;
   }

@@ -37,9 +37,18 @@ export async function openWeftFiles(paths: readonly string[]): Promise<Recording
     for (const logs of groups) {
       const early = await firstTimings(readEvents(logs, (bytes) => (total += bytes)));
       if (early.size === 0 && groups.length > 1) {
-        yield { type: 'warning', message: `${logs[0]}: no hub probed this node, so it is not synchronised with the others` };
+        yield {
+          type: 'warning',
+          message: `${logs[0]}: no hub probed this node, so it is not synchronised with the others`,
+        };
       }
-      nodes.push(onHubClock(readEvents(logs, (bytes) => (done += bytes)), early, renamer(claimName)));
+      nodes.push(
+        onHubClock(
+          readEvents(logs, (bytes) => (done += bytes)),
+          early,
+          renamer(claimName),
+        ),
+      );
     }
     yield* interleave(nodes);
   }
@@ -51,7 +60,8 @@ async function ownerOf(path: string): Promise<string> {
   let owner: string | undefined;
   const decoder = new FrameDecoder((frame) => {
     const description = frame.kind === Kind.Description ? readDescription(frame) : undefined;
-    if (description) owner ??= description.node === undefined ? `${frame.node} ${dirname(path)}` : path;
+    if (description)
+      owner ??= description.node === undefined ? `${frame.node} ${dirname(path)}` : path;
   });
   for await (const chunk of readChunks(path)) {
     decoder.push(chunk);
@@ -60,7 +70,8 @@ async function ownerOf(path: string): Promise<string> {
   return owner ?? path;
 }
 
-const clockKey = ({ stream, epoch }: Pick<Timing, 'stream' | 'epoch'>): string => `${epoch} ${stream.name}`;
+const clockKey = ({ stream, epoch }: Pick<Timing, 'stream' | 'epoch'>): string =>
+  `${epoch} ${stream.name}`;
 
 /** A node logs before a hub probes it, so its first samples need timings from further on. */
 async function firstTimings(events: AsyncIterable<SourceEvent>): Promise<Map<string, Timing[]>> {
@@ -80,7 +91,8 @@ async function* onHubClock(
   rename: (event: SourceEvent) => SourceEvent,
 ): AsyncGenerator<Timed> {
   const leads = new Map<string, number>();
-  const note = (timing: Timing): void => void leads.set(clockKey(timing), (timing.received ?? timing.sent ?? 0) - timing.device);
+  const note = (timing: Timing): void =>
+    void leads.set(clockKey(timing), (timing.received ?? timing.sent ?? 0) - timing.device);
   for await (const event of events) {
     if (event.type === 'timing') note(event);
     if (event.type !== 'block') {

@@ -5,7 +5,12 @@ import type { Recording } from './recording.js';
 import { readChunks } from './weft-file.js';
 
 /** A capture of the older `<…>` packets, if the suit has a layout that most of `head` fits. */
-export function openLegacyFile(path: string, size: number, head: Uint8Array, suit: Suit | undefined): Recording | undefined {
+export function openLegacyFile(
+  path: string,
+  size: number,
+  head: Uint8Array,
+  suit: Suit | undefined,
+): Recording | undefined {
   for (const { name, legacy } of suit?.nodes ?? []) {
     if (!legacy) continue;
     const trial = new LegacyDecoder(name, legacy, () => undefined);

@@ -48,13 +48,24 @@ export class Mender {
     for (let frame = frames.at(-1); frame && frame.index < gapEnd; frame = frames.at(-1)) {
       const { index, count, position, length } = frame;
       const range = { start: Math.max(next, index), end: Math.min(gapEnd, index + count) };
-      if (range.end > range.start && length === EvenBlockField.Size + count * rowSize(stream.channels)) {
+      if (
+        range.end > range.start &&
+        length === EvenBlockField.Size + count * rowSize(stream.channels)
+      ) {
         const view = new DataView(new ArrayBuffer(length));
         await this.file.read(view, 0, length, position);
         const time = view.getFloat64(EvenBlockField.Time, true);
         if (Number.isFinite(time)) {
           if (range.start > next) yield { ...gap, index: next, count: range.start - next };
-          yield { type: 'block', block: blockOfRows(stream, epoch, { view, at: EvenBlockField.Size, index, time }, range) };
+          yield {
+            type: 'block',
+            block: blockOfRows(
+              stream,
+              epoch,
+              { view, at: EvenBlockField.Size, index, time },
+              range,
+            ),
+          };
           next = range.end;
         }
       }

@@ -31,6 +31,9 @@ export interface HubEvents {
   notice: [message: string];
 }
 
+/** Seconds. */
+const SAME_EVENT_WITHIN = 2;
+
 type Report = readonly [runner: DetectorRunner, findings: readonly Finding[]];
 
 /** The one way through: suit, clock, detectors, state machine. It runs on sample time alone. */
@@ -47,6 +50,7 @@ export class Hub extends EventEmitter<HubEvents> {
   readonly #live: boolean;
   readonly #arbiter: Arbiter;
   readonly #fittings = new Map<string, Fitting>();
+  readonly #lastEvents = new Map<string, { runner: DetectorRunner; time: number }>();
   #runners: readonly DetectorRunner[] = [];
 
   constructor({ detectors = [], suit, live = false }: HubOptions = {}) {
@@ -190,6 +194,15 @@ export class Hub extends EventEmitter<HubEvents> {
     this.#arbiter.advance(time);
   }
 
+  /** Whether another detector has just reported the same event. */
+  #isEcho({ kind, time }: AlarmEvent, runner: DetectorRunner): boolean {
+    const last = this.#lastEvents.get(kind);
+    if (last && last.runner !== runner && Math.abs(time - last.time) < SAME_EVENT_WITHIN)
+      return true;
+    this.#lastEvents.set(kind, { runner, time });
+    return false;
+  }
+
   #take(finding: Finding, runner: DetectorRunner): void {
     switch (finding.type) {
       case 'scores':
@@ -197,7 +210,7 @@ export class Hub extends EventEmitter<HubEvents> {
         break;
       case 'event':
         this.#arbiter.signal('alarm', finding.time);
-        this.emit('alarm', finding.event);
+        if (!this.#isEcho(finding.event, runner)) this.emit('alarm', finding.event);
         break;
       case 'count':
         this.counts.set(finding.counter, (this.counts.get(finding.counter) ?? 0) + finding.add);

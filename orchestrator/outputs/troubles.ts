@@ -15,9 +15,13 @@ export function watchTroubles(hub: Hub, tell: (message: string) => void): () => 
 
   const report = (): void => {
     clearTimeout(quiet);
-    quiet = lost.size + fetched.size + damaged.size > 0 ? setTimeout(report, QUIET_MS).unref() : undefined;
+    quiet =
+      lost.size + fetched.size + damaged.size > 0
+        ? setTimeout(report, QUIET_MS).unref()
+        : undefined;
     for (const [stream, count] of lost) tell(`${stream}: ${count} samples lost`);
-    for (const [stream, count] of fetched) tell(`${stream}: ${count} lost samples fetched from its card`);
+    for (const [stream, count] of fetched)
+      tell(`${stream}: ${count} lost samples fetched from its card`);
     for (const [where, { bytes, frames }] of damaged) {
       const parts = [
         bytes > 0 && `${bytes} damaged bytes`,

@@ -132,7 +132,7 @@ export class EventEncoder {
   #backfill(block: Block): void {
     const track = this.#tracks.get(block.stream.name);
     const { length } = block.times;
-    for (let start = 0, end = 0; track && start < length; start = end) {
+    for (let start = 0, end: number; track && start < length; start = end) {
       end = start + Math.max(1, evenRun(block, start, length));
       this.write(blockFrame(track.frames, block, start, end, Kind.LateBlock));
     }
@@ -149,7 +149,9 @@ export class EventEncoder {
       const run = evenRun(block, start, limit);
       const even = run >= Math.min(MIN_EVEN_RUN, limit - start);
       const end = even ? start + run : limit;
-      this.write(blockFrame(track.frames, block, start, end, even ? Kind.EvenBlock : Kind.TimedBlock));
+      this.write(
+        blockFrame(track.frames, block, start, end, even ? Kind.EvenBlock : Kind.TimedBlock),
+      );
       start = end;
     }
     track.nextIndex = block.index + times.length;

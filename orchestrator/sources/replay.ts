@@ -15,7 +15,10 @@ export interface Pace {
   wait(duration: number, signal: AbortSignal): Promise<void>;
 }
 
-const REAL_TIME: Pace = { now: hubTime, wait: (duration, signal) => pause(duration * 1000, signal) };
+const REAL_TIME: Pace = {
+  now: hubTime,
+  wait: (duration, signal) => pause(duration * 1000, signal),
+};
 
 /** Plays a recording at the speed at which it was made. */
 export function replaySource(recording: Recording, pace: Pace = REAL_TIME): Source {
@@ -34,7 +37,14 @@ export function replaySource(recording: Recording, pace: Pace = REAL_TIME): Sour
         const { stream, epoch } = aligned;
         const known = placed.get(stream.name) === epoch;
         placed.set(stream.name, epoch);
-        const timing = { type: 'timing', stream, epoch, sent: undefined, device: 0, received: at } as const;
+        const timing = {
+          type: 'timing',
+          stream,
+          epoch,
+          sent: undefined,
+          device: 0,
+          received: at,
+        } as const;
         return [...(known ? [] : [timing]), { type: 'block', block: aligned }];
       };
 

@@ -77,8 +77,7 @@ export class Assembler {
     this.forgetDamage();
     const bytes = this.#reported.bytes - before.bytes;
     const frames = this.#reported.frames - before.frames;
-    if (bytes + frames > 0)
-      this.#emit({ type: 'damage', where, bytes, frames });
+    if (bytes + frames > 0) this.#emit({ type: 'damage', where, bytes, frames });
   }
 
   forgetDamage(): void {
@@ -214,7 +213,11 @@ export class Assembler {
     const count = view.getUint16(start + SamplesField.Count, true);
     if (length !== SamplesField.Size + count * tracker.rowSize) return false;
     const index = tracker.unwrapIndex(view.getUint32(start + SamplesField.Index, true));
-    const time = tracker.unwrapPastTime(view.getUint32(start + SamplesField.Time, true), index, stream.rate);
+    const time = tracker.unwrapPastTime(
+      view.getUint32(start + SamplesField.Time, true),
+      index,
+      stream.rate,
+    );
     const rows = { view, at: start + SamplesField.Size, index, time };
     for (const range of count > 0 ? tracker.missing.fill(index, index + count) : []) {
       this.#emit({ type: 'backfill', block: blockOfRows(stream, epoch, rows, range) });

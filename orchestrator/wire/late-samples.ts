@@ -12,7 +12,12 @@ export interface Rows {
 }
 
 /** The part `range` of a frame's rows, as a block. */
-export function blockOfRows(stream: Stream, epoch: number, rows: Rows, { start, end }: Range): Block {
+export function blockOfRows(
+  stream: Stream,
+  epoch: number,
+  rows: Rows,
+  { start, end }: Range,
+): Block {
   const { view, at, index, time } = rows;
   const skipped = start - index;
   const [times, ...values] = allocateColumns(stream.channels.length + 1, end - start);

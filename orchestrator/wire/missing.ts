@@ -22,7 +22,8 @@ export class Missing {
 
   add(start: number, end: number): void {
     const last = this.#holes.at(-1);
-    if (last?.end === start && last.tries === 0) this.#holes[this.#holes.length - 1] = { ...last, end };
+    if (last?.end === start && last.tries === 0)
+      this.#holes[this.#holes.length - 1] = { ...last, end };
     else if (this.#holes.length < MAX_HOLES) this.#holes.push({ start, end, tries: 0 });
   }
 
@@ -32,7 +33,10 @@ export class Missing {
     this.#holes = this.#holes.flatMap((hole) => {
       if (hole.end <= start || hole.start >= end) return hole;
       filled.push({ ...hole, start: Math.max(start, hole.start), end: Math.min(end, hole.end) });
-      return [{ ...hole, end: start }, { ...hole, start: end }].filter((rest) => rest.end > rest.start);
+      return [
+        { ...hole, end: start },
+        { ...hole, start: end },
+      ].filter((rest) => rest.end > rest.start);
     });
     return filled;
   }
@@ -40,7 +44,8 @@ export class Missing {
   /** A request is over. What it did not bring goes to the back of the queue, or is given up. True if any. */
   asked({ start, end }: Range): boolean {
     const left = this.fill(start, end);
-    for (const hole of left) if (hole.tries + 1 < MAX_TRIES) this.#holes.push({ ...hole, tries: hole.tries + 1 });
+    for (const hole of left)
+      if (hole.tries + 1 < MAX_TRIES) this.#holes.push({ ...hole, tries: hole.tries + 1 });
     return left.length > 0;
   }
 }

@@ -8,6 +8,8 @@ import { rowSize } from './rows.js';
 const WRAP = 2 ** 32;
 /** How far a node's clock may seem to go back, in microseconds, before that is taken for a wrap. */
 const MAX_BACKWARD = 600e6;
+/** Seconds of a stream that a faulty link may deliver twice. */
+const MAX_REPEAT = 5;
 /** A node that changes its channels more often than this is not followed. */
 const MAX_LAYOUTS = 16;
 
@@ -21,6 +23,7 @@ export class NodeTracker {
   nextIndex = 0;
   missing = new Missing();
   #previousEpoch = -1;
+  #relinked = false;
   #expectedTime: number | undefined;
   readonly #namesByLayout = new Map<string, string>();
 
@@ -28,6 +31,12 @@ export class NodeTracker {
     readonly name: string,
     private readonly claimName: (wanted: string) => string,
   ) {}
+
+  /** The node is on a new link, which carries no stale bytes. */
+  relink(): void {
+    this.#relinked = true;
+    this.#previousEpoch = -1;
+  }
 
   /** Whether frames of this epoch are stale copies from before the last restart. */
   isPast(wireEpoch: number): boolean {
@@ -54,11 +63,14 @@ export class NodeTracker {
       this.rowSize = rowSize(channels);
       emit({ type: 'stream', stream: this.stream });
     }
-    const uncountedBoot = epoch === 0 && this.unwrapIndex(nextIndex) < this.nextIndex;
+    // Numbers that go back are a boot that the node did not count, unless repeated bytes explain them.
+    const behind = this.nextIndex - this.unwrapIndex(nextIndex);
+    const uncountedBoot = behind > (epoch === 0 || this.#relinked ? 0 : rate * MAX_REPEAT);
+    this.#relinked = false;
     if (epoch !== this.wireEpoch || uncountedBoot) {
       this.#previousEpoch = this.wireEpoch;
       this.wireEpoch = epoch;
-      this.epoch = epoch === 0 ? (this.epoch % 0xffff) + 1 : epoch;
+      this.epoch = epoch === 0 || epoch === this.epoch ? (this.epoch % 0xffff) + 1 : epoch;
       this.nextIndex = known && description.node === undefined ? 0 : firstIndex;
       this.#expectedTime = undefined;
       this.missing = new Missing();

@@ -1,6 +1,7 @@
+import { driveLamps } from '../../outputs/gpio/index.js';
 import { defineExtension } from '../extension.js';
 
 export const pins = defineExtension({
-  options: {},
-  start: () => Promise.resolve(undefined),
+  options: { 'no-pins': { help: "leave the header's LEDs and buzzer alone" } },
+  start: async ({ hub }, values) => (values['no-pins'] ? undefined : driveLamps(hub)),
 });

@@ -42,7 +42,8 @@ export class Fetcher {
     this.#notBefore = now + PATIENCE;
     if (count > 0 || index !== request.end) return;
     this.#request = undefined;
-    const fellShort = request.epoch === this.tracker.wireEpoch && this.tracker.missing.asked(request);
+    const fellShort =
+      request.epoch === this.tracker.wireEpoch && this.tracker.missing.asked(request);
     this.#notBefore = fellShort ? now + REST : now;
   }
 }

@@ -59,10 +59,14 @@ export class FrameProtocol implements Protocol, Holder {
         this.#assembler.forgetDamage();
         if (description.features & Feature.AnswersProbes && !this.#timer) this.#probeSoon();
         const tracker = roster.admit(id, description, this, expected);
-        this.#fetchers.set(tracker, new Fetcher(tracker, (payload) => this.send(Kind.Resend, payload)));
+        this.#fetchers.set(
+          tracker,
+          new Fetcher(tracker, (payload) => this.send(Kind.Resend, payload)),
+        );
         return tracker;
       },
-      onBackfill: (tracker, index, count) => this.#fetchers.get(tracker)?.answered(index, count, this.#heardAt),
+      onBackfill: (tracker, index, count) =>
+        this.#fetchers.get(tracker)?.answered(index, count, this.#heardAt),
     });
   }
 
@@ -96,7 +100,8 @@ export class FrameProtocol implements Protocol, Holder {
       const message = `${this.where}: frames of version ${assembler.decoder.newerVersion} need a newer weft`;
       void this.context.emit({ type: 'warning', message });
     }
-    for (const tracker of assembler.trackers.values()) this.#fetchers.get(tracker)?.poll(this.#heardAt);
+    for (const tracker of assembler.trackers.values())
+      this.#fetchers.get(tracker)?.poll(this.#heardAt);
     const known = assembler.trackers.size > 0;
     if (this.sawFrames && this.#heardAt - this.#reportedAt >= 1) {
       this.#reportedAt = this.#heardAt;

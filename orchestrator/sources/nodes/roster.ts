@@ -51,6 +51,7 @@ export class Roster {
     if (known) {
       known.holder.release(id);
       known.holder = holder;
+      known.tracker.relink();
       return known.tracker;
     }
     const free = expected.filter((node) => !this.#matched.has(node));
