@@ -101,25 +101,21 @@ interface Wait {
   settle(outcome: Buffer | Error): void;
 }
 
-/** Commands to a dongle, and waits for what it answers. Once `signal` is aborted they all fail. */
+/** Commands to a dongle, and waits for what it answers. */
 export class Dongle {
   readonly #waits = new Set<Wait>();
+  #closed: Error | undefined;
 
-  constructor(
-    private readonly write: (bytes: Buffer) => void,
-    private readonly signal: AbortSignal,
-  ) {
-    signal.addEventListener('abort', () => {
-      for (const wait of this.#waits) wait.settle(signal.reason as Error);
-    });
+  constructor(private readonly write: (bytes: Buffer) => void) {}
+
+  /** Fails every wait, now and from now on. */
+  close(): void {
+    this.#closed = new WeftError('device', 'the link closed');
+    for (const wait of this.#waits) wait.settle(this.#closed);
   }
 
   receive(message: Message): void {
     for (const wait of this.#waits) if (wait.matches(message)) wait.settle(message.payload);
-  }
-
-  send(code: number, ...payload: number[]): void {
-    this.write(Buffer.from([0, payload.length, code >> 8, code & 0xff, ...payload]));
   }
 
   /** Gives the payload of the response. */
@@ -129,15 +125,20 @@ export class Dongle {
       'no answer from a BLED112 dongle',
       ANSWER_MS,
     );
-    this.send(code, ...payload);
+    if (!this.#closed)
+      this.write(Buffer.from([0, payload.length, code >> 8, code & 0xff, ...payload]));
     return response;
   }
 
   /** Call it before the command that causes the event: both answers may come in one read. */
-  event(code: number, wanted: (payload: Buffer) => boolean, ms = ANSWER_MS): Promise<Buffer> {
+  event(
+    code: number,
+    wanted: (payload: Buffer) => boolean,
+    { ms = ANSWER_MS, late = 'the armband does not answer' } = {},
+  ): Promise<Buffer> {
     return this.#wait(
       (message) => message.isEvent && message.code === code && wanted(message.payload),
-      'the armband does not answer',
+      late,
       ms,
     );
   }
@@ -155,7 +156,7 @@ export class Dongle {
       };
       const timer = setTimeout(() => wait.settle(new WeftError('device', late)), ms);
       this.#waits.add(wait);
-      if (this.signal.aborted) wait.settle(this.signal.reason as Error);
+      if (this.#closed) wait.settle(this.#closed);
     });
     // An event is not awaited when the command before it fails.
     answer.catch(() => undefined);

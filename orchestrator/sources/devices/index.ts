@@ -5,4 +5,8 @@ import type { SuitNode } from '../../suit/schema.js';
 export type OpenDevice = (address: string, node: SuitNode | undefined) => Promise<Source>;
 
 /** Devices of other makers, by the scheme that names them. Each is loaded only when asked for. */
-export const DEVICES: ReadonlyMap<string, OpenDevice> = new Map<string, OpenDevice>();
+export const DEVICES: ReadonlyMap<string, OpenDevice> = new Map<string, OpenDevice>([
+  ['myo', async (...args) => (await import('./myo.js')).myoSource(...args)],
+  ['plotter', async (...args) => (await import('./plotter.js')).plotterSource(...args)],
+  ['sensortile', async (...args) => (await import('./sensortile.js')).sensorTileSource(...args)],
+]);

@@ -23,9 +23,13 @@ export class Lateness {
     this.#start ??= arrival;
     if (arrival !== this.#latest) this.#arrivals++;
     this.#latest = arrival;
-    if (arrival - this.#start < WINDOW_SECONDS || this.#arrivals < WINDOW_ARRIVALS) return undefined;
+    if (arrival - this.#start < WINDOW_SECONDS || this.#arrivals < WINDOW_ARRIVALS)
+      return undefined;
     const least = this.#least;
-    const change = { slip: least - (this.#previous ?? least), total: least - (this.#first ??= least) };
+    const change = {
+      slip: least - (this.#previous ?? least),
+      total: least - (this.#first ??= least),
+    };
     this.#previous = least;
     this.#least = Infinity;
     this.#start = undefined;

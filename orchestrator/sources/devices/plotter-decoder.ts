@@ -36,6 +36,7 @@ export class PlotterDecoder {
   #openedAt = -Infinity;
   #midLine: boolean | undefined;
   #unusable = 0;
+  #sampled = false;
 
   /** `node` is a name that has been claimed. `context.emit` should already note arrivals. */
   constructor(
@@ -49,6 +50,11 @@ export class PlotterDecoder {
     return this.#current !== undefined;
   }
 
+  /** Whether the latest lines were numbers, though too few yet to be sure. */
+  get promising(): boolean {
+    return this.#odd.length > 1 || this.#odd.some(({ line }) => line.values.length > 1);
+  }
+
   /** The port was opened, or its baud rate changed. */
   open(): void {
     this.close();
@@ -58,15 +64,19 @@ export class PlotterDecoder {
     this.#midLine = undefined;
   }
 
-  push(bytes: Buffer): void {
+  /** Whether the bytes completed a sample. */
+  push(bytes: Buffer): boolean {
     const arrival = this.now();
-    this.#midLine ??= arrival - this.#openedAt < MID_LINE_SECONDS && !/^[\r\n]/.test(bytes.toString());
+    this.#sampled = false;
+    this.#midLine ??=
+      arrival - this.#openedAt < MID_LINE_SECONDS && !/^[\r\n]/.test(bytes.toString());
     for (const line of this.#cutter.push(this.#text.write(bytes))) {
       if (this.#midLine) this.#midLine = false;
       else this.#take(line, arrival);
     }
     this.#current?.track.flush();
     this.#report();
+    return this.#sampled;
   }
 
   /** The port is gone, or the run is over: hands on what is still held. */
@@ -83,13 +93,17 @@ export class PlotterDecoder {
     if (!line) return this.#takeOther(text, arrival);
     const key = line.names.join();
     if (key !== this.#odd.at(0)?.line.names.join()) this.#dropOdd();
-    if (key === this.#current?.key) return this.#current.track.add(line.values, arrival);
+    if (key === this.#current?.key) {
+      this.#sampled = true;
+      return this.#current.track.add(line.values, arrival);
+    }
     this.#odd.push({ line, arrival });
     if (this.#odd.length < LIKE_LINES) return;
     const layout = this.#layouts.get(key) ?? this.#addLayout(key, line);
     if (!layout) return this.#dropOdd();
     this.#current?.track.interrupt(false);
     this.#current = layout;
+    this.#sampled = true;
     for (const odd of this.#odd.splice(0)) layout.track.add(odd.line.values, odd.arrival);
   }
 

@@ -16,6 +16,8 @@ const MEASURE_STEPS = 16;
 const MEASURE_SECONDS = 2;
 /** For a device that stopped after one sample. */
 const UNKNOWN_RATE = 1;
+/** Seconds. Shorter steps are a fault of the clock, and would make every gap enormous. */
+const MIN_PERIOD = 0.0005;
 /** A measured rate this close to the stream's is the same rate. */
 const SAME_RATE = 0.1;
 /** This many odd steps in a row are a change of rate. */
@@ -58,6 +60,11 @@ export class StampedTrack {
     this.flush();
     this.#held = [];
     this.#interrupted = true;
+  }
+
+  /** After `interrupt`: the device is known to have restarted, whatever its next time looks like. */
+  restart(): void {
+    if (this.#last) this.#last = { ...this.#last, time: Infinity };
   }
 
   #release(): void {
@@ -114,5 +121,5 @@ function usualStep(samples: readonly StampedSample[]): number | undefined {
     .filter((step) => step > 0);
   if (steps.length === 0) return undefined;
   const middle = median(steps);
-  return mean(steps.filter((step) => step < 1.5 * middle));
+  return Math.max(MIN_PERIOD, mean(steps.filter((step) => step <= 1.5 * middle)));
 }
