@@ -5,6 +5,7 @@ import { makeChannel } from '../../orchestrator/core/channel.js';
 import type { Detector, Finding, State } from '../../orchestrator/core/detector.js';
 import { createDefaultDetector } from '../../orchestrator/detectors/default.js';
 import { Hub } from '../../orchestrator/hub/hub.js';
+import { loadSignals } from '../../orchestrator/hub/offline.js';
 import { summarise, type Summary } from '../../orchestrator/hub/summary.js';
 import { Random } from '../../orchestrator/maths/random.js';
 import {
@@ -84,6 +85,7 @@ export function stateAt({ states }: Pick<Summary, 'states'>, time: number): Stat
 export async function hitTrial(
   seed: number,
   blow: Omit<Blow, 'at'> = {},
+  create: (suit: Suit) => Detector = createDefaultDetector,
 ): Promise<{ delays: number[]; spurious: number }> {
   const random = new Random(seed);
   const script: Script = (['stand', 'walk'] as const).map((act) => ({
@@ -94,7 +96,7 @@ export async function hitTrial(
   const faults = seed % 2 === 0 ? { dead: seed % 8, saturated: (seed + 3) % 8 } : {};
   const wearer = new Wearer({ seed, script, faults });
   const suit = wearerSuit();
-  const { states, events } = await detect(createDefaultDetector(suit), wear(wearer, 70), suit);
+  const { states, events } = await detect(create(suit), wear(wearer, 70), suit);
   const delays = wearer.truth.hits.map(({ time }) => {
     const alarm = states.find(({ state, start }) => state === 'anomaly' && start >= time);
     return alarm && alarm.start < time + 0.6 ? alarm.start - time : Infinity;
@@ -103,11 +105,14 @@ export async function hitTrial(
 }
 
 /** The real walks on insoles, each with its labelled steps. */
-export function insoleWalks(): { path: string; steps: number }[] {
+export function insoleWalks(): Promise<{ block: Block; steps: number }[]> {
   const lines = readFileSync(dataPath('insoles', 'labels.csv'), 'utf8').trim().split(/\r?\n/);
   const [header, ...rows] = lines.map((line) => line.split(','));
-  return rows.map((row) => ({
-    path: dataPath('insoles', row[header.indexOf('file')]),
-    steps: Number(row[header.indexOf('steps')]),
-  }));
+  return Promise.all(
+    rows.map(async (row) => {
+      const [signal] = await loadSignals(dataPath('insoles', row[header.indexOf('file')]));
+      const block = { ...signal, epoch: 1, index: 0 };
+      return { block, steps: Number(row[header.indexOf('steps')]) };
+    }),
+  );
 }
