@@ -1,0 +1,4 @@
+#pragma once
+
+// Obeys the hub's commands, and sends what the link will take.
+void weft_uplink_poll(void);
