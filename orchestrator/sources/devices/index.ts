@@ -8,5 +8,6 @@ export type OpenDevice = (address: string, node: SuitNode | undefined) => Promis
 export const DEVICES: ReadonlyMap<string, OpenDevice> = new Map<string, OpenDevice>([
   ['myo', async (...args) => (await import('./myo.js')).myoSource(...args)],
   ['plotter', async (...args) => (await import('./plotter.js')).plotterSource(...args)],
+  ['sensorlog', async (...args) => (await import('./sensorlog.js')).sensorLogSource(...args)],
   ['sensortile', async (...args) => (await import('./sensortile.js')).sensorTileSource(...args)],
 ]);
