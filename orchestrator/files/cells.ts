@@ -7,7 +7,8 @@ export interface TextRow {
   readonly line: number;
   /** Unquoted and trimmed. */
   readonly cells: readonly string[];
-  /** Where in the text it ends, before its line end. */
+  /** Where in the text it is, without its line end. */
+  readonly start: number;
   readonly end: number;
   /** A quote was opened and never closed. */
   readonly unclosed: boolean;
@@ -19,7 +20,7 @@ export function* splitRows(text: string, separator: string): Generator<TextRow> 
     at >= text.length || text[at] === separator || text[at] === '\n' || text[at] === '\r';
   let line = 1;
   for (let at = 0; at < text.length; at++) {
-    const row = { line, cells: [] as string[], end: 0, unclosed: false };
+    const row = { line, cells: [] as string[], start: at, end: 0, unclosed: false };
     for (; ; at++) {
       let quoted = '';
       while (text[at] === ' ') at++;

@@ -2,11 +2,12 @@ import { rename, rm, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { fileError, systemCode, WeftError } from '../core/errors.js';
 import { plainText, SEPARATORS, splitRows, textCell, type TextRow } from './cells.js';
+import { parseNumber } from './table/numbers.js';
+import { lineError, shortened } from './table/refuse.js';
 import { decodeText, detectEncoding, encodeText, readSmallFile, readText } from './text.js';
 
 const MAX_BYTES = 16 * 1024 * 1024;
 const MAX_TITLE_ROWS = 50;
-const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 
 export interface SmallRow {
   /** In the file, from 1. */
@@ -35,24 +36,27 @@ export async function readSmallTable(
   path: string,
   required: readonly string[],
 ): Promise<SmallTable> {
-  const { separator, columns, rows } = findLayout(path, await readText(path, MAX_BYTES), required);
+  const layout = findLayout(path, await readText(path, MAX_BYTES), required);
   return {
-    columns: columns.filter(Boolean),
-    rows: rows.map(({ line, cells }) => {
-      const text = (column: string): string => plainText(cells[columns.indexOf(column)] ?? '');
-      const number = (column: string): number | undefined => {
-        const cell = text(column);
-        if (cell === '') return undefined;
-        const where = `${path}: line ${line}, column ${column}: "${cell}"`;
-        if (!NUMBER.test(cell)) throw new WeftError('format', `${where} is not a number`);
-        if (separator === ',' && /^[+-]?[1-9]\d{0,2},\d{3}$/.test(cell)) {
-          throw new WeftError('format', `${where} may be thousands or decimals; use a point`);
-        }
-        return Number(cell.replace(',', '.'));
-      };
-      return { line, text, number };
-    }),
+    columns: layout.columns.filter(Boolean),
+    rows: layout.rows.map((row) => smallRow(path, layout, row)),
   };
+}
+
+function smallRow(
+  path: string,
+  { separator, columns }: Layout,
+  { line, cells }: TextRow,
+): SmallRow {
+  const text = (column: string): string => plainText(cells[columns.indexOf(column)] ?? '');
+  const number = (column: string): number | undefined => {
+    // Where commas do not separate cells, either mark is a decimal mark: times are typed by hand.
+    const cell = text(column);
+    const value = parseNumber(cell, separator !== ',' && cell.includes(',') ? ',' : '.');
+    if (typeof value === 'number') return Number.isFinite(value) ? value : undefined;
+    throw lineError(path, line, `column ${column}: "${shortened(cell)}" ${value}`);
+  };
+  return { line, text, number };
 }
 
 function findLayout(path: string, text: string, required: readonly string[]): Layout {
@@ -87,7 +91,7 @@ function columnName(cell: string): string {
 function checked(path: string, layout: Layout): Layout {
   const { header, columns, rows } = layout;
   const refuse = ({ line }: TextRow, cause: string): never => {
-    throw new WeftError('format', `${path}: line ${line}: ${cause}`);
+    throw lineError(path, line, cause);
   };
   const seen = new Set<string>();
   for (const name of columns.filter(Boolean)) {
@@ -105,35 +109,61 @@ function checked(path: string, layout: Layout): Layout {
 
 export type NewRow = Readonly<Record<string, string | number | undefined>>;
 
-const appending = new Map<string, Promise<unknown>>();
-
 /**
  * Adds a row, keyed by lower-case column name, in the file's own encoding, separator, decimal mark
- * and line end. A missing file or column is made. The file is replaced in one step, so that a power
- * cut leaves the old table or the new.
+ * and line end. A missing file or column is made.
  */
-export function appendRow(path: string, required: readonly string[], row: NewRow): Promise<void> {
+export async function appendRow(
+  path: string,
+  required: readonly string[],
+  row: NewRow,
+): Promise<void> {
+  await edit(path, (text) => withRow(path, text.trim() ? text : required.join(','), required, row));
+}
+
+/** Takes out the first row that matches, and leaves the rest as it is. False if none does. */
+export function removeRow(
+  path: string,
+  required: readonly string[],
+  matches: (row: SmallRow) => boolean,
+): Promise<boolean> {
+  return edit(path, (text) => {
+    if (text.trim() === '') return undefined;
+    const layout = findLayout(path, text, required);
+    const row = layout.rows.find((candidate) => matches(smallRow(path, layout, candidate)));
+    return row && text.slice(0, row.start) + text.slice(row.end).replace(/^(\r\n|\r|\n)/, '');
+  });
+}
+
+type Change = (text: string) => string | undefined;
+
+const edits = new Map<string, Promise<boolean>>();
+
+/** One edit of a file at a time. */
+function edit(path: string, change: Change): Promise<boolean> {
   const key = resolve(path);
-  const work = (): Promise<void> => rewrite(path, required, row);
-  const done = (appending.get(key) ?? Promise.resolve()).then(work, work);
-  appending.set(key, done);
+  const work = (): Promise<boolean> => rewrite(path, change);
+  const done = edits.get(key)?.then(work, work) ?? work();
+  edits.set(key, done);
   return done;
 }
 
-async function rewrite(path: string, required: readonly string[], row: NewRow): Promise<void> {
+/** The file is replaced in one step, so that a power cut leaves the old table or the new. */
+async function rewrite(path: string, change: Change): Promise<boolean> {
   const bytes = await readSmallFile(path, MAX_BYTES).catch((error: unknown) => {
     if (systemCode((error as Error).cause) === 'ENOENT') return new Uint8Array();
     throw error;
   });
   const { encoding, markBytes } = detectEncoding(bytes);
-  const old = decodeText(bytes, encoding);
-  const text = withRow(path, old.trim() ? old : required.join(','), required, row);
+  const text = change(decodeText(bytes, encoding));
+  if (text === undefined) return false;
   // A name that the code page lacks turns the file into UTF-8, marked so that Excel knows.
   const content = encodeText((markBytes ? '\uFEFF' : '') + text, encoding) ?? `\uFEFF${text}`;
   const draft = `${path}.${process.pid}.part`;
   try {
     await writeFile(draft, content, { flush: true });
     await rename(draft, path);
+    return true;
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);
     throw fileError(path, error);

@@ -1,7 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { appendRow, readSmallTable } from '../../orchestrator/files/small-table.js';
+import {
+  appendRow,
+  readSmallTable,
+  removeRow,
+  type SmallRow,
+} from '../../orchestrator/files/small-table.js';
 import { scratch } from '../support/cli.js';
 
 const REQUIRED = ['file', 'label'];
@@ -30,7 +35,7 @@ describe.each<[string, string | Buffer]>([
   ],
   ['by hand', 'My set\r\r file , "label",start\r"a.csv", Übung € ,"1,5"\r\rb.csv,sit'],
 ])('a table saved %s', (_, content) => {
-  test('reads the same, before and after a row is added', async () => {
+  test('reads the same, while rows are added and removed', async () => {
     const path = saved(content);
     const rows = [
       ['a.csv', 'Übung €', 1.5],
@@ -42,6 +47,10 @@ describe.each<[string, string | Buffer]>([
     expect(readFileSync(path).subarray(0, content.length)).toEqual(
       Buffer.from(content).subarray(0, content.length),
     );
+    const isFirst = (row: SmallRow) => row.text('file') === 'a.csv';
+    expect(await removeRow(path, REQUIRED, isFirst)).toBe(true);
+    expect(await removeRow(path, REQUIRED, isFirst)).toBe(false);
+    expect(await contents(path)).toEqual([rows[1], ['c;.csv', '=1+"é"', 2.25]]);
   });
 });
 
@@ -51,8 +60,8 @@ test.each([
   ['file,label,Label\na,b,c', 'line 1: two columns are called label'],
   ['file,label,start\n\na,b,1,5', 'line 3: 4 cells, but the header has 3'],
   ['file,label\na,"b\nc,d', 'line 2: a quote is never closed'],
-  ['file,label,start\n"a\nb",c,1\nd,e,1.2.3', 'line 4, column start: "1.2.3" is not a number'],
-  ['file,label,start\na,b,"1,250"', 'may be thousands or decimals'],
+  ['file,label,start\n"a\nb",c,1\nd,e,1.2.3', 'line 4: column start: "1.2.3" is not a number'],
+  ['file,label,start\na,b,"1,250"', 'may hold thousands or decimals'],
 ])('refuses %j', async (content, cause) => {
   await expect(contents(saved(content))).rejects.toThrow(cause);
 });
