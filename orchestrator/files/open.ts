@@ -1,17 +1,128 @@
-import { stat } from 'node:fs/promises';
+import { readdir, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
 import { fileError, WeftError } from '../core/errors.js';
+import { openWeftFiles } from './card-logs.js';
+import { openLegacyFile } from './legacy-file.js';
 import type { ReadOptions, Recording } from './recording.js';
-import { openTable } from './table-file.js';
+import { openTables } from './table-file.js';
+import { ForeignFileError, listOf } from './table/refuse.js';
+import { describeTable, type Table } from './table/table.js';
 import { holdsFrames, openWeftFile, readChunks } from './weft-file.js';
+
+const MAX_TABLES = 64;
+const MAX_FILES = 10_000;
+/** Beside exported tables: the suit that they were recorded with. */
+const SUIT_FILE = 'suit.json';
 
 /** Opens anything that weft can read, recognised by its content. */
 export async function openRecording(path: string, options: ReadOptions = {}): Promise<Recording> {
-  const { size } = await stat(path).catch((error: unknown) => {
+  const recording = (await statOf(path)).isDirectory()
+    ? await openFolder(path, options)
+    : await openFile(path, options);
+  return { ...recording, suit: options.suit ?? recording.suit };
+}
+
+/** Several files as one recording: the card logs of one session, or the tables of one export. */
+export async function openTogether(
+  paths: readonly string[],
+  options: ReadOptions = {},
+): Promise<Recording> {
+  if (paths.length === 1) return openRecording(paths[0], options);
+  const recording = await openFiles(dirname(paths[0]), paths, options, false);
+  return { ...recording, suit: options.suit ?? recording.suit };
+}
+
+async function openFile(path: string, options: ReadOptions): Promise<Recording> {
+  const { size, head } = await readStart(path);
+  if (holdsFrames(head)) return openWeftFile(path, size, head);
+  return (
+    openLegacyFile(path, size, head, options.suit) ??
+    openTables(path, [describeTable(path, size, head, options)], options)
+  );
+}
+
+async function openFolder(path: string, given: ReadOptions): Promise<Recording> {
+  const entries = await readdir(path, { withFileTypes: true }).catch((error: unknown) => {
     throw fileError(path, error);
   });
-  for await (const head of readChunks(path)) {
-    const recording = await (holdsFrames(head) ? openWeftFile(path, size, head) : openTable(path));
-    return { ...recording, suit: options.suit ?? recording.suit };
+  const names = entries
+    .filter((e) => !e.isDirectory() && !e.name.startsWith('.'))
+    .map((e) => e.name);
+  if (names.some((name) => name.toLowerCase() === 'labels.csv')) {
+    throw new WeftError('format', `${path}: a labelled set, not one recording; name its files`);
   }
-  throw new WeftError('format', `${path}: the file is empty`);
+  if (names.length > MAX_FILES) {
+    throw new WeftError('limit', `${path}: more than the limit of ${MAX_FILES} files`);
+  }
+  const suit =
+    given.suit ??
+    (names.includes(SUIT_FILE)
+      ? await (await import('../suit/load.js')).loadSuit(join(path, SUIT_FILE))
+      : undefined);
+  const paths = names
+    .filter((name) => name !== SUIT_FILE)
+    .sort()
+    .map((name) => join(path, name));
+  const recording = await openFiles(path, paths, { ...given, suit }, true);
+  return { ...recording, suit: suit ?? recording.suit };
+}
+
+/** With `choosy`, files that are no part of a recording are passed over. */
+async function openFiles(
+  folder: string,
+  paths: readonly string[],
+  options: ReadOptions,
+  choosy: boolean,
+): Promise<Recording> {
+  const logs: string[] = [];
+  const tables: Table[] = [];
+  const foreign: ForeignFileError[] = [];
+  for (const path of paths) {
+    try {
+      const { size, head } = await readStart(path);
+      if (holdsFrames(head)) logs.push(path);
+      else tables.push(describeTable(path, size, head, options));
+    } catch (error) {
+      if (!choosy || !(error instanceof ForeignFileError)) throw error;
+      foreign.push(error);
+    }
+    if (tables.length > MAX_TABLES) {
+      throw new WeftError(
+        'limit',
+        `${folder}: more than the limit of ${MAX_TABLES} tables in one recording`,
+      );
+    }
+  }
+  if (logs.length > 0 && tables.length > 0) {
+    throw new WeftError(
+      'format',
+      `${folder}: holds both weft recordings and tables; name one kind`,
+    );
+  }
+  if (logs.length === 1) return openFile(logs[0], options);
+  if (logs.length > 1) return { ...(await openWeftFiles(logs)), path: folder };
+  if (tables.length === 0) {
+    const example = foreign.length > 0 ? ` (${foreign[0].message})` : '';
+    throw new WeftError('format', `${folder}: the folder holds no recording${example}`);
+  }
+  const main = tables.filter(({ plan }) => !choosy || !plan.spare);
+  const used = main.length > 0 ? main : tables;
+  const unused = paths.filter((path) => !used.some(({ head }) => head.path === path));
+  const warnings = unused.length > 0 ? [`not read: ${listOf(unused.map((p) => basename(p)))}`] : [];
+  return openTables(folder, used, options, warnings);
+}
+
+function statOf(path: string): ReturnType<typeof stat> {
+  return stat(path).catch((error: unknown) => {
+    throw fileError(path, error);
+  });
+}
+
+async function readStart(path: string): Promise<{ size: number; head: Uint8Array }> {
+  const stats = await statOf(path);
+  if (!stats.isFile() && !stats.isDirectory()) {
+    throw new ForeignFileError(path, 'a pipe or a device, not a file; save its data first', 'file');
+  }
+  for await (const head of readChunks(path)) return { size: Number(stats.size), head };
+  throw new ForeignFileError(path, 'the file is empty');
 }

@@ -1,34 +1,86 @@
-import { basename, extname } from 'node:path';
-import { makeStream } from '../core/block.js';
-import { makeChannel } from '../core/channel.js';
+// One table, or the tables of one export, as a recording.
+import { basename, resolve } from 'node:path';
 import { WeftError } from '../core/errors.js';
+import { nameClaimer } from '../core/names.js';
 import type { SourceEvent } from '../core/source.js';
-import type { Recording } from './recording.js';
-import { readText } from './text.js';
+import { addGravity } from './add-gravity.js';
+import { withoutAddress } from './formats/format.js';
+import { interleave } from './interleave.js';
+import type { ReadOptions, Recording } from './recording.js';
+import { startOf, type Table, tableEvents } from './table/table.js';
 
-/** Reads a table in weft's own form: a `time` column in seconds, then one column per channel. */
-export async function openTable(path: string): Promise<Recording> {
-  const [header, ...rows] = (await readText(path, 1 << 28))
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.split(','));
-  if (header[0] !== 'time' || rows.length < 2) {
-    throw new WeftError(
-      'format',
-      `${path}: neither a weft recording nor a table with a time column`,
-    );
-  }
-  const [times, ...values] = header.map((_, c) =>
-    Float64Array.from(rows, (row) => Number(row[c] || NaN)),
-  );
-  const stream = makeStream({
-    name: basename(path, extname(path)),
-    rate: (times.length - 1) / (times[times.length - 1] - times[0]),
-    channels: header.slice(1).map((name) => makeChannel({ name })),
+/** Seconds by which the files of one export may start apart. */
+const SAME_EXPORT = 600;
+const SAME_SENSOR = 20;
+/** From here on, times are counted from the first whole second, to keep their precision. */
+const LARGE_SECONDS = 1e6;
+
+const channelsOf = ({ plan }: Table): string[] => plan.readings.map(({ name }) => name);
+const isTriad = (table: Table, kind: string): boolean =>
+  channelsOf(table).join() === `${kind}-x,${kind}-y,${kind}-z`;
+
+/** `path` is the table's, or that of the folder. */
+export function openTables(
+  path: string,
+  tables: readonly Table[],
+  options: ReadOptions,
+  warnings: readonly string[] = [],
+): Recording {
+  const notes = [...warnings, ...checkOneExport(path, tables)];
+  const start = Math.min(...tables.map(startOf));
+  const zero = start >= LARGE_SECONDS ? Math.floor(start) : 0;
+  const channels = tables.flatMap(channelsOf);
+  const oneDevice =
+    tables.length > 1 &&
+    tables.every(({ format }) => format?.files === 'sensors') &&
+    new Set(channels).size === channels.length;
+  const device = oneDevice ? withoutAddress(basename(resolve(path))) : undefined;
+  const gravity =
+    oneDevice && !channels.includes('acc-x') && tables.find((t) => isTriad(t, 'gravity'));
+
+  let read = 0;
+  const claim = nameClaimer();
+  const sources = tables.map((table) => {
+    const name = claim(table.plan.name ?? table.head.stem);
+    const reading = { ...options, name, node: device ?? name, zero };
+    const events = tableEvents(table, { ...reading, onRead: (bytes) => (read += bytes) });
+    if (!gravity || !isTriad(table, 'linacc')) return events;
+    return addGravity(events, tableEvents(gravity, { ...reading, suit: undefined }));
   });
   async function* events(): AsyncGenerator<SourceEvent> {
-    yield await Promise.resolve({ type: 'stream', stream } as const);
-    yield { type: 'block', block: { stream, epoch: 1, index: 0, times, values } };
+    for (const note of notes) yield { type: 'warning', message: `${path}: ${note}` };
+    yield* sources.length > 1 ? interleave(sources) : sources[0];
   }
-  return { path, events: events(), progress: () => 1 };
+
+  const size = tables.reduce((sum, table) => sum + table.size, 0);
+  const [{ clock, plan }] = tables;
+  return {
+    path,
+    startedAt: clock?.dated ? new Date(start * 1000) : plan.startedAt,
+    events: events(),
+    progress: () => Math.min(1, read / size),
+  };
+}
+
+/** Throws for tables that cannot be one recording, and warns of those that may not be. */
+function checkOneExport(path: string, tables: readonly Table[]): string[] {
+  const warnings: string[] = [];
+  tables.forEach((a, at) => {
+    for (const b of tables.slice(at + 1)) {
+      const pair = `${basename(a.head.path)} and ${basename(b.head.path)}`;
+      const alike = channelsOf(a).join() === channelsOf(b).join();
+      const apart = Math.abs(startOf(a) - startOf(b));
+      // In weft's own export, a node may join at any time.
+      const free = [a, b].every((table) => !table.format && startOf(table) < LARGE_SECONDS);
+      const whole = [a, b].some(({ format }) => format?.files === 'recordings');
+      if (whole || (!free && apart > (alike ? SAME_SENSOR : SAME_EXPORT))) {
+        throw new WeftError(
+          'format',
+          `${path}: ${pair} are separate recordings; name one file at a time`,
+        );
+      }
+      if (alike && apart === 0) warnings.push(`${pair} are read as worn at the same time`);
+    }
+  });
+  return warnings.slice(0, 1);
 }
