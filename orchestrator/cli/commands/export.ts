@@ -1,0 +1,118 @@
+import { parse, resolve } from 'node:path';
+import { WeftError } from '../../core/errors.js';
+import { printable } from '../../core/names.js';
+import { alignedBlocks, type BlockWriter } from '../../export/aligned.js';
+import { addSuit, tableWriter } from '../../export/csv.js';
+import { mergedWriter } from '../../export/merged.js';
+import { OutputFolder } from '../../export/output-folder.js';
+import { withoutAddress } from '../../files/formats/format.js';
+import { openTogether } from '../../files/open.js';
+import { Hub } from '../../hub/hub.js';
+import { requireSamples } from '../../hub/offline.js';
+import { startProgress } from '../../outputs/progress.js';
+import { watchTroubles } from '../../outputs/troubles.js';
+import { defineCommand, print, usageError, type Values, warn } from '../command.js';
+import { interruptible } from '../interrupt.js';
+import { forceOption, jsonOption, readingOptions, readOptionsFrom } from '../options.js';
+
+const MAX_MERGE_RATE = 100_000;
+
+const options = {
+  out: { value: 'DIR', help: 'the folder to write into' },
+  format: { value: 'NAME', help: 'csv (a table per stream; the default) or mcap' },
+  merge: { value: 'HZ', type: 'positive', help: 'one table of all streams, at this rate' },
+  ...readingOptions,
+  ...forceOption,
+  ...jsonOption,
+} as const;
+
+export const command = defineCommand({
+  usage: 'export FILE… --out DIR',
+  about:
+    'Converts a recording. Several files are taken as one, such as the card logs of a session.\n' +
+    'Values are written as recorded; with --suit, as that suit names and calibrates them.',
+  options,
+  arguments: [1, Infinity],
+  async run(files, values) {
+    const { out, merge, format = 'csv' } = values;
+    if (!out) throw usageError('weft export needs --out DIR');
+    if (format !== 'csv' && format !== 'mcap') {
+      throw usageError(`--format takes csv or mcap, not "${format}"`);
+    }
+    if (merge !== undefined && format !== 'csv') throw usageError('--merge makes a CSV table');
+    if (merge !== undefined && merge > MAX_MERGE_RATE) {
+      throw usageError(`--merge takes at most ${MAX_MERGE_RATE}`);
+    }
+    const folder = new OutputFolder(out, { overwrite: values.force, drafts: true });
+    const hub = await interruptible(undefined, ({ signal }) =>
+      convert(files, values, folder, signal),
+    ).catch(async (error: unknown) => {
+      await folder.discardDrafts();
+      throw error;
+    });
+    const streams = [...hub.streams.values()];
+    const result = {
+      file: files[0],
+      written: folder.files.map(({ path }) => path),
+      samples: streams.reduce((sum, { samples }) => sum + samples, 0),
+      lost: streams.reduce((sum, { lost }) => sum + lost, 0),
+    };
+    const lines = [...result.written, `${result.samples} samples, ${result.lost} lost`];
+    print(values.json ? JSON.stringify(result) : lines.map(printable).join('\n'));
+  },
+});
+
+async function convert(
+  files: readonly string[],
+  values: Values<typeof options>,
+  folder: OutputFolder,
+  signal: AbortSignal,
+): Promise<Hub> {
+  const reading = await readOptionsFrom(values);
+  const { suit } = reading;
+  const recording = await openTogether(files, reading);
+  const hub = new Hub({ suit });
+  const progress = startProgress(recording.path);
+  const stopWatching = watchTroubles(hub, (message) => {
+    progress.done();
+    warn(message);
+  });
+  const passes = values.merge === undefined ? 1 : 2;
+  const step = async (share: number): Promise<void> => {
+    if (signal.aborted) throw new WeftError('file', `${folder.path}: stopped; nothing was written`);
+    progress.update(share / passes);
+    await folder.keepUp();
+  };
+
+  const stem = withoutAddress(parse(resolve(recording.path)).name);
+  let writer: BlockWriter;
+  if (values.format === 'mcap') {
+    const { mcapWriter } = await import('../../export/mcap.js');
+    writer = await mcapWriter(folder.create(stem, '.mcap'), recording.startedAt);
+  } else if (values.merge !== undefined) {
+    writer = mergedWriter(folder.create(`${stem}-merged`, '.csv'), {
+      rate: values.merge,
+      reopen: async () => alignedBlocks(await openTogether(files, reading), new Hub({ suit })),
+      onRows: (share) => step(1 + share),
+    });
+  } else {
+    writer = {
+      add: tableWriter(folder),
+      end: () => addSuit(folder, suit ? undefined : recording.suit),
+    };
+  }
+
+  try {
+    for await (const block of alignedBlocks(recording, hub)) {
+      await writer.add(block);
+      await step(recording.progress());
+    }
+    requireSamples(hub, recording.path);
+    await writer.end();
+    await folder.finish();
+  } finally {
+    progress.done();
+  }
+  stopWatching();
+  return hub;
+}
