@@ -1,7 +1,101 @@
-import type { Detector } from '../core/detector.js';
+import type { Block } from '../core/block.js';
+import type { AlarmEvent, Detector, Finding, Scores } from '../core/detector.js';
 import type { Suit } from '../suit/schema.js';
 import { createForceDetector } from './force/index.js';
+import { MotionDetector } from './motion/index.js';
+import type { MotionModels } from './motion/models.js';
+import { Tally } from './tally.js';
 
-export function createDefaultDetector(suit?: Suit): Detector {
-  return createForceDetector(suit);
+type ScoresFinding = Extract<Finding, { type: 'scores' }>;
+type Sense = 'force' | 'motion';
+
+/** The score at which the force sensors are taken to have seen a movement. */
+const SURE = 0.6;
+/** Seconds after a step under the feet for which accelerometers need not count. */
+const FEET_LEAD_FOR = 3;
+
+/** Uses whatever the suit has: force sensors, accelerometers, or both. */
+export function createDefaultDetector(suit?: Suit, models?: MotionModels): Detector {
+  return new DefaultDetector(createForceDetector(suit), new MotionDetector(models));
+}
+
+class DefaultDetector implements Detector {
+  readonly name = 'default';
+  readonly #tally = new Tally();
+  readonly #latest: Partial<Record<Sense, ScoresFinding>> = {};
+  readonly #seen = new WeakSet<object>();
+  #hasInsoles = false;
+  #feetSteppedAt = -Infinity;
+
+  constructor(
+    private readonly force: Detector,
+    private readonly motion: MotionDetector,
+  ) {}
+
+  push(block: Block): readonly Finding[] {
+    if (!this.#seen.has(block.stream)) {
+      this.#seen.add(block.stream);
+      this.#hasInsoles ||= block.stream.channels.some(({ mount }) => mount === 'weight-bearing');
+    }
+    return this.#fuse(this.force.push(block) as Finding[], this.motion.push(block));
+  }
+
+  end(): readonly Finding[] {
+    return this.#fuse((this.force.end?.() ?? []) as Finding[], this.motion.end());
+  }
+
+  #fuse(force: readonly Finding[], motion: readonly Finding[]): readonly Finding[] {
+    if (force.length + motion.length === 0) return force;
+    return [
+      ...force.map((finding) => ['force', finding] as const),
+      ...motion.map((finding) => ['motion', finding] as const),
+    ]
+      .sort(([, a], [, b]) => a.time - b.time)
+      .flatMap(([sense, finding]) => this.#weigh(sense, finding) ?? []);
+  }
+
+  #weigh(sense: Sense, finding: Finding): Finding | undefined {
+    const { time } = finding;
+    switch (finding.type) {
+      case 'scores': {
+        this.#latest[sense] = finding;
+        const [force, motion] = [this.#standing('force', time), this.#standing('motion', time)];
+        if (!force || !motion) return finding;
+        return { ...finding, scores: this.#forceKnowsBetter(force, motion) ? force : motion };
+      }
+      case 'count': {
+        if (finding.counter === 'steps' && this.#hasInsoles) {
+          if (sense === 'force') this.#feetSteppedAt = time;
+          else if (time - this.#feetSteppedAt < FEET_LEAD_FOR) return undefined;
+        }
+        const add = this.#tally.add(this[sense], finding.counter, finding.add, time);
+        return add > 0 ? { ...finding, add } : undefined;
+      }
+      case 'event':
+        return mayBeALanding(finding.event) && this.motion.landing(time) ? undefined : finding;
+      default:
+        return finding;
+    }
+  }
+
+  #standing(sense: Sense, time: number): Scores | undefined {
+    const latest = this.#latest[sense];
+    return latest && time - latest.time < (latest.validFor ?? 0) ? latest.scores : undefined;
+  }
+
+  /** Cloth cannot tell a run from a walk or a jump, so against a moving accelerometer it needs insoles. */
+  #forceKnowsBetter(force: Scores, motion: Scores): boolean {
+    const { idle = 0, jump = 0, squat = 0, unrecognized = 0 } = motion;
+    if (jump >= SURE || squat >= SURE) return false;
+    if ((force.squat ?? 0) >= SURE) return true;
+    if ((force.jump ?? 0) >= SURE) return this.#hasInsoles || unrecognized < SURE;
+    return (force.walk ?? 0) >= SURE && (this.#hasInsoles || idle >= SURE);
+  }
+}
+
+/** A landing shakes the piezo, or stretches the whole garment; a blow presses one or two sensors. */
+function mayBeALanding({ kind, channels = [] }: AlarmEvent): boolean {
+  return (
+    kind === 'hit' && (channels.length >= 3 || channels.every((name) => name.includes('piezo')))
+  );
 }

@@ -1,0 +1,50 @@
+import { readFileSync } from 'node:fs';
+import { messageOf, WeftError } from '../../core/errors.js';
+import { packagePath } from '../../core/package-root.js';
+import type { Predictor } from '../../learning/trees/ensemble.js';
+import { type Network, networkPredictor } from './network.js';
+
+/** The outputs of the activity model. Running is no state, but its steps count. */
+export enum Activity {
+  Idle,
+  Walk,
+  Run,
+  Jump,
+  Squat,
+  Other,
+}
+export const ACTIVITIES = Activity.Other + 1;
+
+export const MODEL_PATH = packagePath('models', 'motion.json');
+/** Goes up whenever a feature changes its meaning. */
+export const MODEL_VERSION = 1;
+
+export interface MotionNetworks {
+  /** Takes what `Movement` describes. */
+  readonly activity: Network;
+  /** Takes what `Impacts` describes; output 1 is a fall. */
+  readonly fall: Network;
+}
+
+export type MotionModels = Readonly<Record<keyof MotionNetworks, Predictor>>;
+
+export function modelsOf({ activity, fall }: MotionNetworks): MotionModels {
+  return { activity: networkPredictor(activity), fall: networkPredictor(fall) };
+}
+
+let shipped: MotionModels | undefined;
+
+export function shippedModels(): MotionModels {
+  try {
+    return (shipped ??= modelsOf(readNetworks()));
+  } catch (error) {
+    const problem = `${MODEL_PATH}: ${messageOf(error)}; install weft again`;
+    throw new WeftError('model', problem, { cause: error });
+  }
+}
+
+function readNetworks(): MotionNetworks {
+  const file = JSON.parse(readFileSync(MODEL_PATH, 'utf8')) as MotionNetworks & { version: number };
+  if (file.version === MODEL_VERSION) return file;
+  throw new Error(`is of version ${file.version}, not ${MODEL_VERSION}`);
+}

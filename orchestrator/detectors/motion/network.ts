@@ -1,0 +1,30 @@
+import { type Predictor, softmax } from '../../learning/trees/ensemble.js';
+
+/** One layer of rectified units and a softmax. Each unit is its weights, then its bias. */
+export interface Network {
+  readonly hidden: readonly (readonly number[])[];
+  readonly output: readonly (readonly number[])[];
+}
+
+export function weightedSum(unit: Float64Array, inputs: Float64Array): number {
+  let sum = unit[inputs.length];
+  for (let i = 0; i < inputs.length; i++) sum += unit[i] * inputs[i];
+  return sum;
+}
+
+export function networkPredictor(network: Network): Predictor {
+  const [hidden, output] = [network.hidden, network.output].map((layer) =>
+    layer.map((unit) => Float64Array.from(unit)),
+  );
+  const inputs = new Float64Array(hidden[0].length - 1);
+  const levels = new Float64Array(hidden.length);
+  return (row, out = new Float64Array(output.length)) => {
+    if (row.length !== inputs.length) {
+      throw new Error(`the motion model takes ${inputs.length} features, not ${row.length}`);
+    }
+    inputs.set(row);
+    for (let h = 0; h < hidden.length; h++) levels[h] = Math.max(0, weightedSum(hidden[h], inputs));
+    for (let o = 0; o < output.length; o++) out[o] = weightedSum(output[o], levels);
+    return softmax(out);
+  };
+}
