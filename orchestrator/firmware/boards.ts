@@ -43,9 +43,12 @@ export function loadBoards(): Board[] {
     }));
 }
 
+export function namesOf(board: Board): string[] {
+  return [board.name, ...(board.aliases ?? [])];
+}
+
 export function findBoard(name: string): Board {
   const boards = loadBoards();
-  const namesOf = (board: Board): string[] => [board.name, ...(board.aliases ?? [])];
   const found = boards.find((board) => namesOf(board).includes(name));
   if (found) return found;
   throw new WeftError('usage', `no board "${name}"; choose ${boards.flatMap(namesOf).join(', ')}`);

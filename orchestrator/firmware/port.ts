@@ -61,6 +61,8 @@ export interface Port {
   build(board: Board, options: FlashOptions): Promise<string>;
   /** The calls of the board's own loader, in order. */
   load(board: Board, image: string, options: FlashOptions): Invocation[];
+  /** Reaches a board that has just been loaded. Default: its serial port, which carries frames. */
+  openUplink?(board: Board, options: FlashOptions, signal: AbortSignal): Promise<Link>;
   /** The board is off until its first `connect`. */
   simulate(board: Board, options: SimulationOptions): Promise<SimulatedBoard>;
 }

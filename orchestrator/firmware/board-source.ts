@@ -1,0 +1,42 @@
+import { Kind } from '../../shared/index.js';
+import type { Source, SourceContext } from '../core/source.js';
+import { nodeSource } from '../sources/nodes/index.js';
+import { CommandEncoder } from '../wire/frame-encoder.js';
+import type { FiniteFeed } from './feeds.js';
+import type { SimulatedBoard } from './port.js';
+
+/**
+ * A simulated board as a hub's source. It ends when every sample of the feed has come, however
+ * long a busy machine takes over that. The board is left for the caller to stop.
+ */
+export function boardSource(name: string, board: SimulatedBoard, feed: FiniteFeed): Source {
+  return {
+    name,
+    async run(context) {
+      const link = await board.connect();
+      let accounted = 0;
+      let ended = false;
+      const over = new AbortController();
+      const endIfComplete = (): void => {
+        if (ended && accounted >= feed.taken) over.abort();
+      };
+      void feed.ended.then(() => {
+        ended = true;
+        // This makes the node send its last frame, part full as it is.
+        link.stream.write(new CommandEncoder().frame(Kind.Stop));
+        endIfComplete();
+      });
+      const emit: SourceContext['emit'] = (event) => {
+        if (event.type === 'block') accounted += event.block.times.length;
+        if (event.type === 'gap') accounted += event.count;
+        const result = context.emit(event);
+        endIfComplete();
+        return result;
+      };
+      const signal = AbortSignal.any([context.signal, over.signal]);
+      const source = nodeSource(link, { finite: true, silence: Infinity });
+      const running = source.run({ ...context, emit, signal });
+      await Promise.race([running, board.crashed]).finally(() => over.abort());
+    },
+  };
+}
