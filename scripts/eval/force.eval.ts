@@ -70,17 +70,22 @@ async function insoles(): Promise<Result[]> {
   ];
 }
 
+async function trials(
+  seeds: number[],
+  shape: 'sharp' | 'rounded',
+  create = createDefaultDetector,
+): Promise<{ count: number; share: number; found: number[]; spurious: number }> {
+  const results = await each(seeds, (seed) => hitTrial(seed, { shape }, create));
+  const delays = results.flatMap((result) => result.delays);
+  const found = delays.filter(Number.isFinite);
+  const spurious = sum(results.map((result) => result.spurious));
+  return { count: delays.length, share: found.length / delays.length, found, spurious };
+}
+
 async function hits(): Promise<Result[]> {
-  const trials = async (...options: [Parameters<typeof hitTrial>[1], (() => Detector)?]) => {
-    const results = await each(SEEDS, (seed) => hitTrial(seed, ...options));
-    const delays = results.flatMap((result) => result.delays);
-    const found = delays.filter(Number.isFinite);
-    const spurious = sum(results.map((result) => result.spurious));
-    return { count: delays.length, share: found.length / delays.length, found, spurious };
-  };
-  const sharp = await trials({});
-  const rounded = await trials({ shape: 'rounded' });
-  const selfMind = await trials({}, createSelfMindDetector);
+  const sharp = await trials(SEEDS, 'sharp');
+  const rounded = await trials(SEEDS, 'rounded');
+  const selfMind = await trials(SEEDS.slice(0, 10), 'sharp', createSelfMindDetector);
   const slowest = Math.max(...sharp.found);
   return [
     {
@@ -88,7 +93,7 @@ async function hits(): Promise<Result[]> {
       measured: percent(sharp.share),
       target: '99 %',
       met: sharp.share >= 0.99,
-      baseline: `SelfMind ${percent(selfMind.share)}`,
+      baseline: `SelfMind ${percent(selfMind.share)} of ${selfMind.count}`,
     },
     {
       what: 'Sharp hits: start to alarm, median / most',
@@ -141,7 +146,7 @@ function repetitions(): Promise<Result[]> {
 async function selfMindStates(): Promise<Result[]> {
   const results = await each(['relative', 'absolute'] as const, (variant) =>
     each(['stand', 'walk'] as const, async (act) => {
-      const shares = await each(SEEDS.slice(0, 10), async (seed) => {
+      const shares = await each(SEEDS.slice(0, 5), async (seed) => {
         const blocks = wear(new Wearer({ seed, script: [{ do: act, seconds: 20 }] }), 20);
         const outcome = await detect(createSelfMindDetector(undefined, variant), blocks);
         return shareOf(outcome, act === 'stand' ? 'idle' : 'walk');

@@ -16,7 +16,7 @@ const FRAME = 0.02;
 const JUDGE_EVERY = 0.095;
 
 /** Hits, stillness, walking, jumps and squats from garment sensors, piezos and insoles. */
-export function createForceDetector(suit?: Suit): Detector {
+export function createForceDetector(suit?: Suit): ForceDetector {
   return new ForceDetector(suit?.thresholds?.hitDrop ?? HIT_DROP);
 }
 
