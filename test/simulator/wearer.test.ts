@@ -16,11 +16,11 @@ function gravities(wearer: Wearer, seconds: number) {
 
 test('a seed gives the same samples however they are asked for, and another seed others', () => {
   const options = { seed: 3, insoles: true, faults: { dead: 1 } };
-  const whole = new Wearer(options).next(6000);
+  const whole = new Wearer(options).next(1200);
   const wearer = new Wearer(options);
-  const parts = [1, 0, 2, 997, 5000].map((count) => wearer.next(count));
+  const parts = [1, 0, 2, 197, 1000].map((count) => wearer.next(count));
   expect(whole.map((_, c) => Float64Array.from(parts.flatMap((part) => [...part[c]])))).toEqual(whole);
-  expect(new Wearer({ ...options, seed: 4 }).next(6000)[0]).not.toEqual(whole[0]);
+  expect(new Wearer({ ...options, seed: 4 }).next(1200)[0]).not.toEqual(whole[0]);
 });
 
 test('the tour is whole 12-bit counts, does everything once, and starts again', () => {

@@ -18,6 +18,7 @@ export class Crouches {
   readonly #lastShape: Float64Array;
   #deepest = 0;
   #doubt = 0;
+  #blindAt = -Infinity;
   #last: { kind: 'dip' | 'jump' | 'squat'; end: number } = { kind: 'dip', end: -Infinity };
   #state: 'jump' | 'squat' | undefined;
   #stateUntil = -Infinity;
@@ -52,14 +53,18 @@ export class Crouches {
 
   push(time: number): void {
     let doubt = 0;
+    let working = 0;
     for (let s = 0; s < this.sensors.length; s++) {
       const sensor = this.sensors[s];
-      const counts = sensor.works(time) && time >= sensor.struckUntil + 0.2;
+      const works = sensor.works(time);
+      if (works) working++;
+      const counts = works && time >= sensor.struckUntil + 0.2;
       this.#depths[s] = counts ? sensor.depth : NaN;
       if (!counts || sensor.depth < BEYOND_WALKING) continue;
       // A wave that swings to both sides of the rest blurs where the rest is.
       doubt = Math.max(doubt, 3 * sensor.noise + sensor.rise / 2);
     }
+    if (working < 2) this.#blindAt = time;
     const together = this.#together();
     const dip = this.#dips.push(-together, time, BEYOND_WALKING / 2);
     if (dip && -dip.bottom > BEYOND_WALKING + this.#doubt) this.#judge(dip);
@@ -97,7 +102,8 @@ export class Crouches {
   }
 
   #judge({ start, end, descent }: Dip): void {
-    const abrupt = descent <= ABRUPT;
+    // A crouch that was under way when the sensors came on only seems abrupt.
+    const abrupt = descent <= ABRUPT && start - this.#blindAt > ABRUPT;
     const flight = start - this.#last.end;
     // After a landing, the next crouch is the start of another jump unless it too is abrupt.
     const landed =

@@ -5,9 +5,13 @@ import { STILL_SECONDS } from './report.js';
 /** Shares of the way from the unloaded reading to the usual load. */
 const LIFTED = 0.25;
 const PLANTED = 0.45;
+/** Shares of the usual load: what a lifted foot still reads, or else loses within `LIFT`. */
+const EMPTY = 0.15;
+const BRISK = 0.2;
 /** All in seconds. */
 const FOLLOW_LOAD = 1.5;
 const FORGET = 20;
+const LIFT = 0.15;
 const SHORTEST_SWING = 0.08;
 const LONGEST_PAUSE = 0.5;
 
@@ -20,7 +24,8 @@ export class Foot {
   liftedAt = -Infinity;
   /** Seconds that its last contact lasted. */
   stance = Infinity;
-  readonly #loads = new History(3);
+  readonly #loads: History;
+  readonly #liftFrames: number;
   readonly #noise = new Noise();
   #version = -1;
   #since = 0;
@@ -28,7 +33,10 @@ export class Foot {
   #floor = 0;
   #loadedFor = 0;
 
-  constructor(readonly period: number) {}
+  constructor(readonly period: number) {
+    this.#liftFrames = Math.max(2, Math.round(LIFT / period));
+    this.#loads = new History(this.#liftFrames);
+  }
 
   /** The least change of load that is not noise. */
   get leastChange(): number {
@@ -61,7 +69,9 @@ export class Foot {
       this.#loadedFor += this.period;
       const follow = Math.min(this.#loadedFor, FOLLOW_LOAD);
       this.#usual += (load - this.#usual) * Math.min(1, this.period / follow);
-      if (share < LIFTED || load < LEAST_LOAD / 2) {
+      const gone = load < EMPTY * this.#usual;
+      const brisk = loads.ago(this.#liftFrames) - load > BRISK * this.#usual;
+      if ((share < LIFTED && (gone || brisk)) || load < LEAST_LOAD / 2) {
         this.down = false;
         this.stance = time - this.landedAt;
         this.liftedAt = time;

@@ -39,6 +39,7 @@ export class GarmentSensor {
   #raw2 = 0;
   #time = -Infinity;
   #ticks = 0;
+  #resuming = false;
   #restSeconds = 0;
   #awaySeconds = 0;
 
@@ -61,7 +62,10 @@ export class GarmentSensor {
   }
 
   push(raw: number, time: number): void {
-    if (this.#pausedUntil(time)) this.#resume(raw, time);
+    // The first tick after a gap may hold samples from before it, so the second starts afresh too.
+    const paused = this.#pausedUntil(time);
+    if (paused || this.#resuming) this.#resume(raw, time);
+    this.#resuming = paused;
     this.#time = time;
     if (++this.#ticks > 2) this.#noise.add(this.#raw2, this.#raw1, raw);
     // At low rates one sample is all there is of a hit.

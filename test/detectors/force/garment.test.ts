@@ -50,7 +50,7 @@ describe('hits', () => {
     expect(spurious).toBe(0);
   });
 
-  test.each([0.03, 0.1, 0.3, 0.5])('a rounded one of 20 %% and %f s', async (seconds) => {
+  test.each([0.03, 0.1, 0.3, 0.5])('a light, rounded one of %f s', async (seconds) => {
     const { events } = await run([
       cloth(4, (level, time, s) =>
         s === 1 && within(time, 2, seconds)
@@ -116,7 +116,7 @@ describe('no alarm', () => {
     expect(Math.abs(outcome.steps - wearer.truth.counts.steps)).toBeLessThanOrEqual(2);
   });
 
-  test.each([0.8, 1.9])('from a wave of ±10 %% at %f Hz', async (pace) => {
+  test.each([0.8, 1.9])('from a wave of a tenth either way at %f Hz', async (pace) => {
     const block = cloth(20, (level, time, s) => level * (1 + 0.1 * wave(pace * time + s / 4)));
     const outcome = await run([block]);
     expect(outcome).toMatchObject({ events: [], jumps: 0, squats: 0 });

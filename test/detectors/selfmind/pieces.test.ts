@@ -85,7 +85,7 @@ describe('anomaly', () => {
     expect(anomalyScore(counts, 2000)).toBeCloseTo(score, 6);
   });
 
-  test.each([2000, 500, 100, 20])('a step down by 30 %% scores 1 − 1/e at %i Hz', (rate) => {
+  test.each([2000, 500, 100, 20])('a step down to 0.7 scores 1 − 1/e at %i Hz', (rate) => {
     const step = series(rate / 2, (i) => (i < rate / 4 ? 3000 : 2100));
     expect(anomalyScore(step, rate)).toBeCloseTo(1 - 1 / Math.E, 6);
     expect(anomalyScore(step.reverse(), rate)).toBeCloseTo(0, 6);
