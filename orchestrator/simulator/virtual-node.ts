@@ -35,6 +35,8 @@ export interface VirtualNodeOptions {
   /** Its microsecond counter at boot. */
   readonly clockStart?: number;
   readonly answersProbes?: boolean;
+  /** It says that it resends; the card is its caller's to play. */
+  readonly resends?: boolean;
 }
 
 /** A node that speaks the real wire format, with no firmware and no timer: its caller moves its time. */
@@ -61,11 +63,11 @@ export class VirtualNode {
       name = `node-${id}`,
       samplesPerFrame,
       clockStart = 0,
-      answersProbes = true,
+      answersProbes = true, resends = false,
     }: VirtualNodeOptions = {},
   ) {
     const channels = feed.channels.map((channel) => makeChannel({ type: 'u16', ...channel }));
-    const features = answersProbes ? Feature.AnswersProbes : 0;
+    const features = (answersProbes ? Feature.AnswersProbes : 0) | (resends ? Feature.Resends : 0);
     this.stream = makeStream({ name, rate: feed.rate, channels, board: 'simulator', features });
     this.#frames = new FrameEncoder(id);
     this.#samplesPerFrame = samplesPerFrame ?? Math.max(1, Math.round(feed.rate / 500));

@@ -18,6 +18,11 @@ const AWAY_AFTER = 0.3;
 /** Commands are dropped when this many bytes wait for a device that does not read. */
 const MAX_UNSENT = 4096;
 
+/** Milliseconds. `chance`, from 0 to 1, keeps probes from holding one phase against the USB's polling. */
+export function probeInterval(probesSoFar: number, chance: number): number {
+  return (probesSoFar < FIRST_PROBES ? PROBE_MS.first : PROBE_MS.later) * (0.5 + chance);
+}
+
 export interface FrameProtocolOptions {
   readonly expected: readonly SuitNode[];
   /** Take only nodes that this run has met before. */
@@ -139,14 +144,10 @@ export class FrameProtocol implements Protocol, Holder {
   }
 
   #probeSoon(): void {
-    const interval = this.#probes++ < FIRST_PROBES ? PROBE_MS.first : PROBE_MS.later;
-    // At random, so that probes do not keep one phase against the USB's polling.
-    this.#timer = setTimeout(
-      () => {
-        this.#write(this.#commands.probe(hubTime()));
-        this.#probeSoon();
-      },
-      interval * (0.5 + Math.random()),
-    );
+    const probe = (): void => {
+      this.#write(this.#commands.probe(hubTime()));
+      this.#probeSoon();
+    };
+    this.#timer = setTimeout(probe, probeInterval(this.#probes++, Math.random()));
   }
 }
