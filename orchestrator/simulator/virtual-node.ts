@@ -63,7 +63,8 @@ export class VirtualNode {
       name = `node-${id}`,
       samplesPerFrame,
       clockStart = 0,
-      answersProbes = true, resends = false,
+      answersProbes = true,
+      resends = false,
     }: VirtualNodeOptions = {},
   ) {
     const channels = feed.channels.map((channel) => makeChannel({ type: 'u16', ...channel }));

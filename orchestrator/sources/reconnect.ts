@@ -24,8 +24,8 @@ export interface Patience {
 }
 
 export interface Watch {
-  /** Call for every sign of life: good data, not just bytes. */
-  readonly heard: () => void;
+  /** Call for every sign of life: good data, not just bytes. It may set a new `silence`. */
+  readonly heard: (silence?: number) => void;
   /** Ends this link, for the reason given. */
   readonly drop: (reason: string) => void;
   /** Aborted when the link is over or the run ends. */
@@ -47,7 +47,8 @@ export async function superviseLink<L extends Link>(
   runSignal: AbortSignal,
   service: Service<L>,
 ): Promise<string> {
-  const { silence = 0.7, giveUp = 5 } = service;
+  const { giveUp = 5 } = service;
+  let { silence = 0.7 } = service;
   const over = new AbortController();
   let connected = false;
   let ending = 'the run ended';
@@ -64,7 +65,8 @@ export async function superviseLink<L extends Link>(
     over.abort();
     lose(reason);
   };
-  const heard = (): void => {
+  const heard = (longerSilence = silence): void => {
+    silence = longerSilence;
     silentTicks = 0;
     if (connected || over.signal.aborted) return;
     connected = true;

@@ -1,5 +1,6 @@
 import { messageOf, WeftError } from '../core/errors.js';
 import { readText } from '../files/text.js';
+import { DEFAULT_PINS } from '../outputs/lamps.js';
 import { type Suit, SUIT_VERSION, suitSchema } from './schema.js';
 
 const MAX_SUIT_BYTES = 1 << 20;
@@ -44,7 +45,7 @@ export function parseSuit(json: unknown, where: string): Suit {
     'node id',
     nodes.map((node) => node.id),
   );
-  refuseRepeats('pin', Object.values(result.data.pins ?? {}));
+  refuseRepeats('pin', Object.values({ ...DEFAULT_PINS, ...result.data.pins }));
   for (const { name, channels = [], legacy } of nodes) {
     refuseRepeats(
       `${name}: channel`,

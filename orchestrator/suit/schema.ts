@@ -36,6 +36,7 @@ const legacy = z
       .array(name)
       .min(1)
       .max(MAX_CHANNELS)
+      .refine((order) => order.some((column) => column !== 'time'), 'names no channel')
       .describe('Channel names in packet order. "time" is the node\'s clock, and no channel'),
     timeInteger: z.enum(['u32', 'u64']).optional().describe('The type of "time". Default: integer'),
     timeUnit: z.enum(['s', 'ms', 'us']).optional().describe('The unit of "time". Default s'),

@@ -43,10 +43,18 @@ export function watchTaps(hub: Hub, nodes: number): Tap[] {
     for (let i = 0; i < times.length; i++) {
       if (last.value < 2000 && values[i] >= 2000) {
         const all = (seen[last.count++] ??= []);
-        all.push(times[i] - ((times[i] - last.time) * (values[i] - 2000)) / (values[i] - last.value));
+        all.push(
+          times[i] - ((times[i] - last.time) * (values[i] - 2000)) / (values[i] - last.value),
+        );
         if (all.length === nodes) {
-          const errors = [...streams.keys()].map((name) => hub.timeline.quality(name).error ?? Infinity).sort((a, b) => b - a);
-          taps.push({ time: all[0], spread: Math.max(...all) - Math.min(...all), stated: errors[0] + errors[1] });
+          const errors = [...streams.keys()]
+            .map((name) => hub.timeline.quality(name).error ?? Infinity)
+            .sort((a, b) => b - a);
+          taps.push({
+            time: all[0],
+            spread: Math.max(...all) - Math.min(...all),
+            stated: errors[0] + errors[1],
+          });
         }
       }
       last.time = times[i];
@@ -84,7 +92,8 @@ export function runClockTrial(trial: ClockTrial): Tap[] {
     const boot = random.between(0, 1);
     const wander = (time: number): number => (uno ? 50e-6 * 200 * Math.sin(time / 200) : 0);
     const own = (time: number): number => (time - boot) * (1 + error) + wander(time - boot);
-    const real = (nodeTime: number): number => boot + (nodeTime - wander(nodeTime / (1 + error))) / (1 + error);
+    const real = (nodeTime: number): number =>
+      boot + (nodeTime - wander(nodeTime / (1 + error))) / (1 + error);
     let made = 0;
     const feed: Feed = {
       rate: RATE,
@@ -97,12 +106,20 @@ export function runClockTrial(trial: ClockTrial): Tap[] {
         }),
       ],
     };
-    const node = new VirtualNode(feed, { id: n + 1, samplesPerFrame: FRAME, clockStart: random.below(2 ** 32) });
+    const node = new VirtualNode(feed, {
+      id: n + 1,
+      samplesPerFrame: FRAME,
+      clockStart: random.below(2 ** 32),
+    });
     const emit = withArrivals((event) => {
       trial.onEvent?.(event);
       return hub.accept(event);
     }, hubClock);
-    const assembler = new Assembler({ where: `node ${n}`, now: hubClock, emit: (event) => void emit(event) });
+    const assembler = new Assembler({
+      where: `node ${n}`,
+      now: hubClock,
+      emit: (event) => void emit(event),
+    });
     const [toHub, toNode] = [wire(up), wire(down)];
     node.output = (frame) => {
       trial.onFrame?.(n, frame);

@@ -22,9 +22,18 @@ function liveHub() {
   const hub = new Hub();
   const clock = { now: 1.8e9 };
   const times = new Map<string, number[]>();
-  hub.on('block', (block) => times.set(block.stream.name, (times.get(block.stream.name) ?? []).concat([...block.times])));
-  const emit = withArrivals((event) => hub.accept(event), () => clock.now);
-  const assembler = new Assembler({ where: 'test', now: () => clock.now, emit: (event) => void emit(event) });
+  hub.on('block', (block) =>
+    times.set(block.stream.name, (times.get(block.stream.name) ?? []).concat([...block.times])),
+  );
+  const emit = withArrivals(
+    (event) => hub.accept(event),
+    () => clock.now,
+  );
+  const assembler = new Assembler({
+    where: 'test',
+    now: () => clock.now,
+    emit: (event) => void emit(event),
+  });
   const deliver = (frames: Uint8Array[], at: number) => {
     clock.now = 1.8e9 + at;
     assembler.push(Buffer.concat(frames.splice(0)));
@@ -33,18 +42,29 @@ function liveHub() {
 }
 
 const steps = (times: number[]) => times.slice(1).map((time, i) => time - times[i]);
-const furthestFrom = (values: number[], expected: number) => values.reduce((worst, value) => Math.max(worst, Math.abs(value - expected)), 0);
+const furthestFrom = (values: number[], expected: number) =>
+  values.reduce((worst, value) => Math.max(worst, Math.abs(value - expected)), 0);
 
 test('the drift follows the quickest messages, not the mean', () => {
   const delays = [0, 9, 3, 8, 7, 9, 0, 9, 9];
-  expect(envelopeDrift(delays.map((delay, device) => ({ device, lead: 0.5 * device + delay })), 1)).toBe(0.5);
+  expect(
+    envelopeDrift(
+      delays.map((delay, device) => ({ device, lead: 0.5 * device + delay })),
+      1,
+    ),
+  ).toBe(0.5);
 });
 
 test('eight drifting nodes line up within 0.5 ms, live, replayed and from their cards', async () => {
   const recording: Uint8Array[] = [];
   const encoder = new EventEncoder((frame) => recording.push(frame));
   const cards = Array.from({ length: 8 }, (): Uint8Array[] => []);
-  const live = runClockTrial({ seed: 1, seconds: 100, onEvent: (event) => encoder.add(event), onFrame: (node, frame) => cards[node].push(frame) });
+  const live = runClockTrial({
+    seed: 1,
+    seconds: 100,
+    onEvent: (event) => encoder.add(event),
+    onFrame: (node, frame) => cards[node].push(frame),
+  });
   const settled = live.filter(({ time }) => time > 58);
   expect(settled).toHaveLength(8);
   for (const { spread } of settled) expect(spread).toBeLessThan(0.0005);
@@ -73,7 +93,13 @@ test('eight drifting nodes line up within 0.5 ms, live, replayed and from their 
 });
 
 test('on a slow, lopsided link the stated error says so', () => {
-  const taps = runClockTrial({ seed: 2, seconds: 40, nodes: 3, down: [0.02, 0.2], up: [0.001, 0.1] });
+  const taps = runClockTrial({
+    seed: 2,
+    seconds: 40,
+    nodes: 3,
+    down: [0.02, 0.2],
+    up: [0.001, 0.1],
+  });
   expect(taps.length).toBeGreaterThan(5);
   for (const { spread, stated } of taps) expect(stated).toBeGreaterThan(Math.max(spread, 0.02));
 });
@@ -99,7 +125,11 @@ test('a node that should answer probes and does not keeps its data, and ends syn
   expect(hub.state).toBe('sync_nodes');
   node.run(2000);
   deliver(frames, 1.5);
-  expect([hub.state, times.get('node-1').length, hub.timeline.quality('node-1').synchronised]).toEqual(['unrecognized', 3000, false]);
+  expect([
+    hub.state,
+    times.get('node-1').length,
+    hub.timeline.quality('node-1').synchronised,
+  ]).toEqual(['unrecognized', 3000, false]);
 });
 
 test('data sent faster than it was sampled keeps its own spacing', () => {
@@ -126,7 +156,10 @@ test('after a reboot the time line goes on where the hub saw it, and the pause s
 test('one-way devices, 0.3 % apart and 20 to 80 ms late, are fitted from their arrivals', () => {
   const { times, deliver } = liveHub();
   const random = new Random(3);
-  const devices = [1, 1.003].map((speed, n) => ({ speed, ...capturedNode({ id: n + 1, answersProbes: false }, countingFeed(50)) }));
+  const devices = [1, 1.003].map((speed, n) => ({
+    speed,
+    ...capturedNode({ id: n + 1, answersProbes: false }, countingFeed(50)),
+  }));
   for (let tick = 1; tick <= 1200; tick++) {
     for (const { node, frames, speed } of devices) {
       node.run(5);

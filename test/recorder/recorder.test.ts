@@ -10,7 +10,16 @@ import { Recorder } from '../../orchestrator/recorder/recorder.js';
 import { fastCrc32 } from '../../orchestrator/wire/crc.js';
 import { Header, Kind, writeU16, writeU32 } from '../../shared/index.js';
 import { scratch, startWeft, weft, weftJson } from '../support/cli.js';
-import { assemble, blocksOf, capturedNode, collect, countsOf, lostOf, timesOf, upTo } from '../support/nodes.js';
+import {
+  assemble,
+  blocksOf,
+  capturedNode,
+  collect,
+  countsOf,
+  lostOf,
+  timesOf,
+  upTo,
+} from '../support/nodes.js';
 
 function encode(events) {
   const frames: Uint8Array[] = [];
@@ -28,15 +37,38 @@ function countingEvents(samples: number) {
 }
 
 test('any times and values read back to the bit', () => {
-  const channels = [{ name: 'a', type: 'f64' }, { name: 'b', type: 'i16', scale: 0.001, offset: -3 }] as const;
-  const stream = makeStream({ name: 'phone', rate: 49.9876, channels: channels.map((channel) => makeChannel(channel)) });
-  const row = fc.tuple(fc.double({ min: 0, max: 2e9, noNaN: true }), fc.double(), fc.integer({ min: -32768, max: 32767 }));
-  const roundTrip = fc.property(fc.array(row, { minLength: 1, maxLength: 600, size: 'max' }), (rows) => {
-    const times = Float64Array.from(rows, ([time]) => time).sort();
-    const values = [Float64Array.from(rows, (r) => r[1] + 0), Float64Array.from(rows, (r) => r[2] * 0.001 - 3)];
-    const [block] = blocksOf(assemble([Buffer.concat(encode([{ type: 'block', block: { stream, epoch: 1, index: 0, times, values } }]))]));
-    expect([block.times, block.values, block.stream.rate]).toEqual([times, values, stream.rate]);
+  const channels = [
+    { name: 'a', type: 'f64' },
+    { name: 'b', type: 'i16', scale: 0.001, offset: -3 },
+  ] as const;
+  const stream = makeStream({
+    name: 'phone',
+    rate: 49.9876,
+    channels: channels.map((channel) => makeChannel(channel)),
   });
+  const row = fc.tuple(
+    fc.double({ min: 0, max: 2e9, noNaN: true }),
+    fc.double(),
+    fc.integer({ min: -32768, max: 32767 }),
+  );
+  const roundTrip = fc.property(
+    fc.array(row, { minLength: 1, maxLength: 600, size: 'max' }),
+    (rows) => {
+      const times = Float64Array.from(rows, ([time]) => time).sort();
+      const values = [
+        Float64Array.from(rows, (r) => r[1] + 0),
+        Float64Array.from(rows, (r) => r[2] * 0.001 - 3),
+      ];
+      const [block] = blocksOf(
+        assemble([
+          Buffer.concat(
+            encode([{ type: 'block', block: { stream, epoch: 1, index: 0, times, values } }]),
+          ),
+        ]),
+      );
+      expect([block.times, block.values, block.stream.rate]).toEqual([times, values, stream.rate]);
+    },
+  );
   fc.assert(roundTrip, { seed: 1, numRuns: 30 });
 });
 
@@ -66,8 +98,15 @@ test('a recording that ends in 4 KiB of zeros loads, and the damage is reported'
 
 test('the suit and the date travel with the recording', async () => {
   const path = join(scratch(), 'new', 'suit.weft');
-  const channels = upTo(128).map((n) => ({ name: `left-knee.fsr-${n}`, from: `"é😀" ${n}`, standing: n }));
-  const suit = { version: 1, nodes: upTo(3).map((n) => ({ name: `node-${n}`, channels })) } as const;
+  const channels = upTo(128).map((n) => ({
+    name: `left-knee.fsr-${n}`,
+    from: `"é😀" ${n}`,
+    standing: n,
+  }));
+  const suit = {
+    version: 1,
+    nodes: upTo(3).map((n) => ({ name: `node-${n}`, channels })),
+  } as const;
   const recorder = await Recorder.create(path, { suit });
   await recorder.close();
   const recording = await openRecording(path);
@@ -83,7 +122,11 @@ test('a recording of format version 1 opens whole', async () => {
   expect(countsOf(of('node-1'))).toEqual([...upTo(12), ...upTo(24, 16)]);
   expect(lostOf(events)).toBe(4);
   expect(timesOf(of('phone'))).toEqual([0.5, 0.52, 0.55]);
-  expect(events.find(({ type }) => type === 'timing')).toMatchObject({ sent: 100, device: 0, received: 100.002 });
+  expect(events.find(({ type }) => type === 'timing')).toMatchObject({
+    sent: 100,
+    device: 0,
+    received: 100.002,
+  });
 });
 
 test('a later format version is named as such', async () => {
@@ -126,9 +169,12 @@ test('after kill -9 the recording opens, with no hole in it', async () => {
   expect(samples).toBeGreaterThan(0);
 });
 
-test.runIf(process.platform === 'linux')('on a full disk it says so, and the states go on', async () => {
-  const run = startWeft(['run', 'sim:', '--record', '/dev/full', '--force']);
-  await run.says(/recording stopped: .*the disk is full/);
-  await run.says(/walk/);
-  expect((await run.stop()).code).toBe(1);
-});
+test.runIf(process.platform === 'linux')(
+  'on a full disk it says so, and the states go on',
+  async () => {
+    const run = startWeft(['run', 'sim:', '--record', '/dev/full', '--force']);
+    await run.says(/recording stopped: .*the disk is full/);
+    await run.says(/walk/);
+    expect((await run.stop()).code).toBe(1);
+  },
+);

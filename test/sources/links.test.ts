@@ -13,7 +13,17 @@ import { CommandEncoder } from '../../orchestrator/wire/frame-encoder.js';
 import { Kind } from '../../shared/index.js';
 import { CLI, scratch, start, startWeft, weft, weftJson } from '../support/cli.js';
 import { hasTools } from '../support/needs.js';
-import { assemble, blocksOf, capturedNode, collect, countingFeed, countsOf, lostOf, StandInCard, upTo } from '../support/nodes.js';
+import {
+  assemble,
+  blocksOf,
+  capturedNode,
+  collect,
+  countingFeed,
+  countsOf,
+  lostOf,
+  StandInCard,
+  upTo,
+} from '../support/nodes.js';
 import { openPty } from '../support/pty.js';
 import { PassThrough } from 'node:stream';
 
@@ -30,11 +40,13 @@ function runningNode(options = {}) {
   onTestFinished(() => clearInterval(timer));
   const plug = (device) => {
     cable = device;
-    device?.on('error', () => undefined).on('data', (bytes) => {
-      if (cable !== device) return;
-      node.receive(bytes);
-      card.receive(bytes);
-    });
+    device
+      ?.on('error', () => undefined)
+      .on('data', (bytes) => {
+        if (cable !== device) return;
+        node.receive(bytes);
+        card.receive(bytes);
+      });
   };
   return { node, plug };
 }
@@ -50,8 +62,15 @@ function holesIn(counts: number[]) {
 
 function plugUsb(root, name, usb, pty) {
   const device = join(root, 'sys/devices', name);
-  for (const folder of [join(device, 'interface'), join(root, 'sys/class/tty', name), join(root, 'dev')]) mkdirSync(folder, { recursive: true });
-  usb.split(':').forEach((id, half) => writeFileSync(join(device, half ? 'idProduct' : 'idVendor'), `${id}\n`));
+  for (const folder of [
+    join(device, 'interface'),
+    join(root, 'sys/class/tty', name),
+    join(root, 'dev'),
+  ])
+    mkdirSync(folder, { recursive: true });
+  usb
+    .split(':')
+    .forEach((id, half) => writeFileSync(join(device, half ? 'idProduct' : 'idVendor'), `${id}\n`));
   symlinkSync(pty.path, join(root, 'dev', name));
   symlinkSync(join(device, 'interface'), join(root, 'sys/class/tty', name, 'device'));
 }
@@ -95,14 +114,23 @@ describe.runIf(hasTools('socat'))('on a pseudo-terminal', () => {
     expect(holesIn(countsOf(events))).toBe(lostOf(events));
     expect(events.some((event) => event.type === 'link' && event.state === 'lost')).toBe(true);
     const listed = await startWeft(['devices', '--json'], { env }).exited;
-    expect(JSON.parse(listed.stdout).devices).toMatchObject([{ board: 'teensy36' }, { usb: '16c0:0483' }]);
+    expect(JSON.parse(listed.stdout).devices).toMatchObject([
+      { board: 'teensy36' },
+      { usb: '16c0:0483' },
+    ]);
   });
 
   test('a missing node is waited for while the rest go on, and two boards with one id stay apart', async () => {
     const folder = scratch();
     const nodes = ['left', 'right'].map((name) => ({ name, source: join(folder, name) }));
     runningNode().plug((await openPty(nodes[0].source)).device);
-    const run = startWeft(['run', '--suit', writeJson(join(folder, 'suit.json'), { nodes }), '--record', join(folder, 'r.weft')]);
+    const run = startWeft([
+      'run',
+      '--suit',
+      writeJson(join(folder, 'suit.json'), { nodes }),
+      '--record',
+      join(folder, 'r.weft'),
+    ]);
     await run.says(/right: waiting for .*right/);
     await run.says(/unrecognized/);
     runningNode().plug((await openPty(nodes[1].source)).device);
@@ -115,9 +143,14 @@ describe.runIf(hasTools('socat'))('on a pseudo-terminal', () => {
   test('the older packets are read from a port', async () => {
     const folder = scratch();
     const pty = await openPty(join(folder, 'tty'));
-    const suit = writeJson(join(folder, 'suit.json'), { nodes: [{ name: 'old', legacy: { integer: 'u16', order: ['fsr-0', 'fsr-1'], rate: 500 } }] });
+    const suit = writeJson(join(folder, 'suit.json'), {
+      nodes: [{ name: 'old', legacy: { integer: 'u16', order: ['fsr-0', 'fsr-1'], rate: 500 } }],
+    });
     let sent = 0;
-    const timer = setInterval(() => pty.device.write(Buffer.of(0x3c, sent & 255, sent++ >> 8, 0, 0, 0x3e)), 2);
+    const timer = setInterval(
+      () => pty.device.write(Buffer.of(0x3c, sent & 255, sent++ >> 8, 0, 0, 0x3e)),
+      2,
+    );
     onTestFinished(() => clearInterval(timer));
     const run = startWeft(['record', pty.path, '--suit', suit, '--out', join(folder, 'r.weft')]);
     await run.says(/old: connected/);
@@ -139,7 +172,10 @@ describe.runIf(hasTools('socat'))('on a pseudo-terminal', () => {
     chmodSync(realpathSync(pty.path), 0);
     // Root may open anything, unless it gives that right up.
     const command = [process.execPath, CLI, 'run', pty.path];
-    const [program, ...args] = process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search', ...command] : command;
+    const [program, ...args] =
+      process.getuid() === 0
+        ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search', ...command]
+        : command;
     const { code, stderr } = await start(program, args).exited;
     expect(code).toBe(1);
     expect(stderr).toMatch(/^weft: .*permission denied.*dialout.*\n$/);
@@ -169,12 +205,21 @@ describe('on TCP', () => {
     const path = join(scratch(), 'r.weft');
     const run = startWeft(['record', 'listen://:0', '--out', path]);
     const [, port] = await run.says(/call 127\.0\.0\.1:(\d+)/);
-    const { stream } = await dial({ host: LOOPBACK, port: Number(port) }, new AbortController().signal);
+    const { stream } = await dial(
+      { host: LOOPBACK, port: Number(port) },
+      new AbortController().signal,
+    );
     const { node, frames } = capturedNode({ samplesPerFrame: 20 });
     node.run(120_000);
     node.describe();
     let sampleFrames = 0;
-    stream.resume().end(Buffer.concat(frames.filter((frame) => frame[3] !== Kind.Samples || sampleFrames++ % 2 === 0)));
+    stream
+      .resume()
+      .end(
+        Buffer.concat(
+          frames.filter((frame) => frame[3] !== Kind.Samples || sampleFrames++ % 2 === 0),
+        ),
+      );
     await run.says(/the link closed/);
     const { code, stdout, stderr } = await run.stop();
     expect([code, lostOf(await eventsOf(path))]).toEqual([0, 60_000]);
@@ -219,7 +264,11 @@ test('silence is noticed within a second, and the node is taken back when it spe
 test('the baud rate moves on for garbled bytes only, and stays once they make sense', () => {
   const tried = [];
   let now = 0;
-  const search = new BaudSearch({ setBaud: async (baud) => void tried.push(baud) }, [1, 2, 3], () => now);
+  const search = new BaudSearch(
+    { setBaud: async (baud) => void tried.push(baud) },
+    [1, 2, 3],
+    () => now,
+  );
   const feed = (bytes, understood, seconds) => {
     for (const end = now + seconds; now < end; now += 0.1) search.observe(bytes, understood);
   };

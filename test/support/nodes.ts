@@ -1,6 +1,10 @@
 import { Header, Kind, ResendField, SamplesField } from '../../shared/index.js';
 import type { SourceEvent } from '../../orchestrator/core/source.js';
-import { type Feed, VirtualNode, type VirtualNodeOptions } from '../../orchestrator/simulator/virtual-node.js';
+import {
+  type Feed,
+  VirtualNode,
+  type VirtualNodeOptions,
+} from '../../orchestrator/simulator/virtual-node.js';
 import { Assembler } from '../../orchestrator/wire/assembler.js';
 import { FrameDecoder } from '../../orchestrator/wire/frame-decoder.js';
 import { FrameEncoder } from '../../orchestrator/wire/frame-encoder.js';
@@ -13,7 +17,12 @@ export function countingFeed(rate = 2000): Feed {
     channels: [{ name: 'fsr-0' }, { name: 'fsr-1' }, { name: 'fsr-2' }, { name: 'fsr-3' }],
     next(count) {
       const numbers = Array.from({ length: count }, () => made++);
-      return [numbers.map((n) => n & 0xffff), numbers.map((n) => n >>> 16), numbers.map(() => 0x57f7), numbers.map(() => 0x3e3c)];
+      return [
+        numbers.map((n) => n & 0xffff),
+        numbers.map((n) => n >>> 16),
+        numbers.map(() => 0x57f7),
+        numbers.map(() => 0x3e3c),
+      ];
     },
   };
 }
@@ -34,14 +43,20 @@ export function assemble(chunks: Iterable<Uint8Array>, end = true) {
   return events;
 }
 
-export const blocksOf = (events: readonly SourceEvent[]) => events.flatMap((event) => (event.type === 'block' ? [event.block] : []));
-export const timesOf = (events: readonly SourceEvent[]) => blocksOf(events).flatMap(({ times }) => [...times]);
-export const lostOf = (events: readonly SourceEvent[]) => events.reduce((sum, event) => sum + (event.type === 'gap' ? event.count : 0), 0);
-export const upTo = (count: number, from = 0) => Array.from({ length: count - from }, (_, n) => from + n);
+export const blocksOf = (events: readonly SourceEvent[]) =>
+  events.flatMap((event) => (event.type === 'block' ? [event.block] : []));
+export const timesOf = (events: readonly SourceEvent[]) =>
+  blocksOf(events).flatMap(({ times }) => [...times]);
+export const lostOf = (events: readonly SourceEvent[]) =>
+  events.reduce((sum, event) => sum + (event.type === 'gap' ? event.count : 0), 0);
+export const upTo = (count: number, from = 0) =>
+  Array.from({ length: count - from }, (_, n) => from + n);
 
 /** The numbers that a `countingFeed` put in. */
 export const countsOf = (events: readonly SourceEvent[]) =>
-  blocksOf(events).flatMap(({ values }) => [...values[0]].map((low, i) => low + values[1][i] * 65536));
+  blocksOf(events).flatMap(({ values }) =>
+    [...values[0]].map((low, i) => low + values[1][i] * 65536),
+  );
 
 export async function collect<T>(items: AsyncIterable<T>) {
   const all: T[] = [];
@@ -57,7 +72,11 @@ export class StandInCard {
   constructor(id: number, send: (frame: Uint8Array) => void) {
     const encoder = new FrameEncoder(id);
     const backfill = (payload: Buffer) =>
-      send(encoder.frame(Kind.Backfill, payload.length, (view) => new Uint8Array(view.buffer).set(payload, view.byteOffset)));
+      send(
+        encoder.frame(Kind.Backfill, payload.length, (view) =>
+          new Uint8Array(view.buffer).set(payload, view.byteOffset),
+        ),
+      );
     this.#requests = new FrameDecoder(({ kind, view, start }) => {
       if (kind !== Kind.Resend) return;
       const epoch = view.getUint16(start + ResendField.Epoch, true);
@@ -76,7 +95,8 @@ export class StandInCard {
   }
 
   log(frame: Uint8Array) {
-    if (frame[Header.Kind] === Kind.Samples) this.#payloads.push(Buffer.from(frame.subarray(Header.Size, -4)));
+    if (frame[Header.Kind] === Kind.Samples)
+      this.#payloads.push(Buffer.from(frame.subarray(Header.Size, -4)));
   }
 
   receive(bytes: Uint8Array) {

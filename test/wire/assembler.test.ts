@@ -2,7 +2,16 @@ import { describe, expect, test } from 'vitest';
 import { fastCrc32 } from '../../orchestrator/wire/crc.js';
 import { FrameEncoder } from '../../orchestrator/wire/frame-encoder.js';
 import { DescriptionField, Header, Kind, MAX_CHANNELS, sealFrame } from '../../shared/index.js';
-import { assemble, blocksOf, capturedNode, countingFeed, countsOf, lostOf, timesOf, upTo } from '../support/nodes.js';
+import {
+  assemble,
+  blocksOf,
+  capturedNode,
+  countingFeed,
+  countsOf,
+  lostOf,
+  timesOf,
+  upTo,
+} from '../support/nodes.js';
 
 /** A description, a status, `count` frames of four samples, and a closing description. */
 function framesOf(count: number, options = {}) {
@@ -20,7 +29,9 @@ function resealed(frame: Uint8Array, kind: number, length: number) {
 describe('wire', () => {
   test('a frame whose payload holds the start mark, < and > arrives split at any offset', () => {
     const [description, , frame] = framesOf(1);
-    expect(Buffer.from(frame.subarray(Header.Size)).includes(Buffer.from('f7573c3e', 'hex'))).toBe(true);
+    expect(Buffer.from(frame.subarray(Header.Size)).includes(Buffer.from('f7573c3e', 'hex'))).toBe(
+      true,
+    );
     for (let cut = 0; cut <= frame.length; cut++) {
       const events = assemble([description, frame.subarray(0, cut), frame.subarray(cut)]);
       expect(events.map(({ type }) => type)).toEqual(['stream', 'block']);
@@ -78,7 +89,12 @@ describe('wire', () => {
   test('nodes that share a link are kept apart', () => {
     const [a, b] = [framesOf(2, { id: 1 }), framesOf(2, { id: 2 })];
     const blocks = blocksOf(assemble(a.flatMap((frame, at) => [frame, b[at]])));
-    expect(blocks.map(({ stream, index }) => `${stream.name} ${index}`)).toEqual(['node-1 0', 'node-2 0', 'node-1 4', 'node-2 4']);
+    expect(blocks.map(({ stream, index }) => `${stream.name} ${index}`)).toEqual([
+      'node-1 0',
+      'node-2 0',
+      'node-1 4',
+      'node-2 4',
+    ]);
   });
 
   test.each([
@@ -88,8 +104,11 @@ describe('wire', () => {
     ['an unknown type', [{ name: 'piezo', type: 'constructor' }]],
     ['a scale of 0', [{ name: 'piezo', scale: 0 }]],
   ])('a description with %s is refused', (_, channels) => {
-    const frame = new FrameEncoder(1).json(Kind.Description, { channels }, DescriptionField.Size, (payload) =>
-      payload.setUint32(DescriptionField.RateMilliHz, 1000, true),
+    const frame = new FrameEncoder(1).json(
+      Kind.Description,
+      { channels },
+      DescriptionField.Size,
+      (payload) => payload.setUint32(DescriptionField.RateMilliHz, 1000, true),
     );
     expect(assemble([frame])).toEqual([{ type: 'damage', where: 'test', bytes: 0, frames: 1 }]);
   });
@@ -119,7 +138,11 @@ describe('time', () => {
     node.describe();
     frames.splice(before, 3);
     const events = assemble(frames);
-    expect(blocksOf(events).map(({ epoch, index, times }) => [epoch, index, times[0]])).toEqual([[1, 0, 5], [1, 4, 5.002], [2, 4, 0.002]]);
+    expect(blocksOf(events).map(({ epoch, index, times }) => [epoch, index, times[0]])).toEqual([
+      [1, 0, 5],
+      [1, 4, 5.002],
+      [2, 4, 0.002],
+    ]);
     expect(lostOf(events)).toBe(4);
   });
 

@@ -25,7 +25,8 @@ function damage(bytes: Buffer, random: Random) {
 }
 
 function* stalls(bytes: Buffer, random: Random) {
-  for (let at = 0; at < bytes.length; ) yield bytes.subarray(at, (at += 1 + random.below(random.next() < 0.5 ? 20 : 3000)));
+  for (let at = 0; at < bytes.length;)
+    yield bytes.subarray(at, (at += 1 + random.below(random.next() < 0.5 ? 20 : 3000)));
 }
 
 const record = (events) => {
@@ -40,7 +41,10 @@ test(`over ${RUNS} fault schedules, each sample is delivered unchanged or counte
   let lostInAll = 0;
   for (let seed = 0; seed < RUNS; seed++) {
     const random = new Random(seed);
-    const { node, frames } = capturedNode({ samplesPerFrame: 1 + random.below(16), clockStart: random.below(2 ** 32) });
+    const { node, frames } = capturedNode({
+      samplesPerFrame: 1 + random.below(16),
+      clockStart: random.below(2 ** 32),
+    });
     const pieces: Uint8Array[] = [];
     const firstOfEpoch = [0, 0];
     node.describe();
@@ -63,9 +67,11 @@ test(`over ${RUNS} fault schedules, each sample is delivered unchanged or counte
       for (const event of events) {
         if (event.type !== 'gap' && event.type !== 'block') continue;
         const { epoch, index } = event.type === 'gap' ? event : event.block;
-        if (firstOfEpoch[epoch] + index !== next) expect.fail(`seed ${seed}: sample ${next} is unaccounted for`);
+        if (firstOfEpoch[epoch] + index !== next)
+          expect.fail(`seed ${seed}: sample ${next} is unaccounted for`);
         if (event.type === 'gap') next += event.count;
-        for (const count of countsOf([event])) if (count !== next++) expect.fail(`seed ${seed}: sample ${next - 1} changed`);
+        for (const count of countsOf([event]))
+          if (count !== next++) expect.fail(`seed ${seed}: sample ${next - 1} changed`);
       }
       expect(next, `seed ${seed}`).toBe(firstOfEpoch.at(-1));
     }
@@ -78,15 +84,25 @@ test('nonsense under a valid checksum never breaks the reader or the hub', () =>
   const { node, frames } = capturedNode();
   node.run(40);
   const timing = { type: 'timing', stream: node.stream, epoch: 1, sent: 5, device: 0, received: 6 };
-  const uneven = { ...blocksOf(assemble(frames))[0], index: 40, times: Float64Array.of(1, 1.1, 1.5, 1.6) };
-  const seeds = [...frames, ...record([timing, ...assemble(frames), { type: 'block', block: uneven }])];
+  const uneven = {
+    ...blocksOf(assemble(frames))[0],
+    index: 40,
+    times: Float64Array.of(1, 1.1, 1.5, 1.6),
+  };
+  const seeds = [
+    ...frames,
+    ...record([timing, ...assemble(frames), { type: 'block', block: uneven }]),
+  ];
   let samples = 0;
   for (let seed = 0; seed < RUNS; seed++) {
     const random = new Random(seed);
     const mutants = seeds.map((frame) => {
       if (random.next() < 0.7) return frame;
       const copy = Uint8Array.from(frame);
-      for (let n = random.below(4); n > 0; n--) copy[Header.Size + random.below(frame.length - 16)] = [0, 255, random.below(256)][random.below(3)];
+      for (let n = random.below(4); n > 0; n--)
+        copy[Header.Size + random.below(frame.length - 16)] = [0, 255, random.below(256)][
+          random.below(3)
+        ];
       const kind = random.next() < 0.8 ? copy[Header.Kind] : random.below(40);
       const length = random.next() < 0.8 ? frame.length - 16 : random.below(frame.length - 16);
       return copy.subarray(0, sealFrame(copy, kind, 1, 0, length, fastCrc32));
@@ -94,7 +110,8 @@ test('nonsense under a valid checksum never breaks the reader or the hub', () =>
     const hub = new Hub();
     hub.on('block', ({ times, values, stream }) => {
       samples += times.length;
-      if (values.length !== stream.channels.length) expect.fail(`seed ${seed}: a block does not fit its stream`);
+      if (values.length !== stream.channels.length)
+        expect.fail(`seed ${seed}: a block does not fit its stream`);
     });
     for (const event of assemble(mutants)) void hub.accept(event);
   }

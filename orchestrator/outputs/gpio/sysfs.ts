@@ -20,7 +20,7 @@ export function sysfsChips(): Chip[] {
 }
 
 async function openPin(number: number): Promise<Pin> {
-  const folder = await exportPin(number);
+  const folder = exportPin(number);
   const unexport = (): void => fs.writeFileSync(`${ROOT}/unexport`, String(number));
   try {
     await whenWritable(`${ROOT}/${folder}/direction`);
@@ -47,10 +47,14 @@ async function openPin(number: number): Promise<Pin> {
 }
 
 /** Returns the name of the pin's folder. */
-async function exportPin(number: number): Promise<string> {
+function exportPin(number: number): string {
   if (fs.existsSync(`${ROOT}/gpio${number}`)) return `gpio${number}`;
-  // A hub that was killed leaves its pins exported, under names that cannot be told from here.
-  await fs.promises.writeFile(`${ROOT}/unexport`, String(number)).catch(() => undefined);
+  try {
+    // A hub that was killed leaves its pins exported, under names that cannot be told from here.
+    fs.writeFileSync(`${ROOT}/unexport`, String(number));
+  } catch {
+    // It was not exported.
+  }
   const before = fs.readdirSync(ROOT);
   fs.writeFileSync(`${ROOT}/export`, String(number));
   const folder = fs.readdirSync(ROOT).find((name) => !before.includes(name));

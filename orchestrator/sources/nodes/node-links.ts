@@ -1,12 +1,14 @@
+import { basename } from 'node:path';
 import type { Source, SourceContext } from '../../core/source.js';
 import type { SuitNode } from '../../suit/schema.js';
 import { LegacyDecoder } from '../../wire/legacy-decoder.js';
 import { withArrivals } from '../arrivals.js';
+import { PlotterDecoder } from '../devices/plotter-decoder.js';
 import type { Link } from '../link.js';
 import type { Service, Watch } from '../reconnect.js';
 import { BaudSearch } from './baud-search.js';
 import { FrameProtocol, type FrameProtocolOptions } from './frame-protocol.js';
-import type { Protocol } from './protocol.js';
+import { framesOrLines, legacyPackets, type Protocol } from './protocol.js';
 
 export interface ServiceOptions extends Pick<FrameProtocolOptions, 'onlyKnown'> {
   /** Rates to try in turn on a serial port, beginning with the one that it was opened at. */
@@ -17,6 +19,7 @@ export interface ServiceOptions extends Pick<FrameProtocolOptions, 'onlyKnown'> 
 export class NodeLinks {
   readonly #speaking = new Set<FrameProtocol>();
   readonly #connected = new Set<string>();
+  readonly #sketches = new Map<string, { name: string; lines: PlotterDecoder }>();
   #legacy: LegacyDecoder | undefined;
 
   /** `label` stands for the nodes until they have introduced themselves. */
@@ -55,20 +58,17 @@ export class NodeLinks {
       }
     };
     const serve = (link: Link, { heard, signal }: Watch): void => {
-      const current = (protocol = this.#protocolFor(link, context, onlyKnown));
+      const current = (protocol = this.#protocolFor(link, context, signal, onlyKnown));
       const search = bauds && new BaudSearch(link, bauds);
       link.stream.on('data', (chunk: Buffer) => {
         if (signal.aborted) return;
         const understood = current.push(chunk);
         search?.observe(chunk, understood);
         if (!understood) return;
-        heard();
+        heard(current.silence);
         announce(link.where);
       });
-      signal.addEventListener('abort', () => {
-        current.end();
-        this.#speaking.delete(current as FrameProtocol);
-      });
+      signal.addEventListener('abort', () => current.end());
     };
     const onChange: Service['onChange'] = (state, detail) => {
       if (state === 'connected') return;
@@ -82,27 +82,36 @@ export class NodeLinks {
     return { serve, onChange };
   }
 
-  #protocolFor(link: Link, context: SourceContext, onlyKnown: boolean | undefined): Protocol {
-    const [node] = this.expected;
-    if (this.expected.length === 1 && node.legacy) {
-      const emit = withArrivals((event) => context.emit(event));
-      const decoder = (this.#legacy ??= new LegacyDecoder(
-        context.claimName(node.name),
-        node.legacy,
+  #protocolFor(
+    link: Link,
+    context: SourceContext,
+    over: AbortSignal,
+    onlyKnown: boolean | undefined,
+  ): Protocol {
+    const { expected } = this;
+    const { claimName } = context;
+    const only = expected.length === 1 ? expected[0] : undefined;
+    const emit = withArrivals((event) => context.emit(event));
+    if (only?.legacy) {
+      this.#legacy ??= new LegacyDecoder(
+        claimName(only.name),
+        only.legacy,
         (event) => void emit(event),
-      ));
-      return {
-        nodes: [decoder.stream.node],
-        push(chunk) {
-          const before = decoder.packets;
-          decoder.push(chunk);
-          return decoder.packets > before;
-        },
-        end: () => decoder.end(),
-      };
+      );
+      return legacyPackets(this.#legacy);
     }
-    const frames = new FrameProtocol(link, context, { expected: this.expected, onlyKnown });
+    const frames = new FrameProtocol(link, context, { expected, onlyKnown });
     this.#speaking.add(frames);
-    return frames;
+    over.addEventListener('abort', () => this.#speaking.delete(frames));
+    const isSerial = link.setBaud !== undefined;
+    if (!isSerial || onlyKnown) return frames;
+
+    let sketch = this.#sketches.get(link.where);
+    if (!sketch) {
+      const name = only && this.#sketches.size === 0 ? only.name : claimName(basename(link.where));
+      sketch = { name, lines: new PlotterDecoder(name, { emit, claimName }) };
+      this.#sketches.set(link.where, sketch);
+    }
+    return framesOrLines(frames, sketch.lines, sketch.name);
   }
 }

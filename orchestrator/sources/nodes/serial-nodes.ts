@@ -77,18 +77,30 @@ class PortWatcher {
 
   async run(): Promise<void> {
     const { signal } = this.context;
-    const { path, usb, expected } = this.search;
-    const place = path ?? `a board on USB${usb === undefined ? '' : ` with id ${usb}`}`;
-    if (expected.length > 1) for (const { name } of expected) this.#waiting(name, place);
-    else this.#waiting(this.links.label, place);
     try {
+      await this.#scan();
+      this.#sayWhatIsAwaited();
       while (!signal.aborted) {
-        await this.#scan();
         await pause(SCAN_MS, signal);
+        if (!signal.aborted) await this.#scan();
       }
     } finally {
       await Promise.all(this.#attached);
     }
+  }
+
+  #sayWhatIsAwaited(): void {
+    const { path, usb, expected } = this.search;
+    const board = `a board on USB${usb === undefined ? '' : ` with id ${usb}`}`;
+    const what =
+      path === undefined
+        ? board
+        : this.#everOpened
+          ? `a node to speak on ${path}`
+          : `${path} to appear`;
+    const names = expected.length > 1 ? expected.map(({ name }) => name) : [this.links.label];
+    if (this.#said.size === 0 && !this.links.anyConnected)
+      for (const name of names) this.#waiting(name, what);
   }
 
   #waiting(node: string, what: string): void {

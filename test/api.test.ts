@@ -1,0 +1,57 @@
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { transformSync } from 'esbuild';
+import { expect, test } from 'vitest';
+import * as library from '../orchestrator/index.js';
+import { scratch, start, weftJson } from './support/cli.js';
+
+function table(rows: (n: number) => number, count: number) {
+  const path = join(scratch(), 'table.csv');
+  writeFileSync(
+    path,
+    `time,fsr-0\n${Array.from({ length: count }, (_, n) => `${n / 100},${rows(n) + (n % 3)}\n`).join('')}`,
+  );
+  return path;
+}
+
+test('the example in the docs runs as written', async () => {
+  const folder = scratch();
+  const [, example] = /```ts\n([^]*?)```/.exec(readFileSync('docs/library.md', 'utf8'));
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(process.cwd(), join(folder, 'node_modules/weft'));
+  writeFileSync(join(folder, 'example.mjs'), transformSync(example, { loader: 'ts' }).code);
+  const path = table((n) => (n >= 500 && n < 520 ? 100 : 2000), 1000);
+  const { code, stdout } = await start(process.execPath, [join(folder, 'example.mjs'), path])
+    .exited;
+  expect(code).toBe(0);
+  expect(stdout).toMatch(/s anomaly\n[^]*1000 samples, { presses: 1 }\n$/);
+});
+
+test('it exports what is promised, and no more', () => {
+  expect(Object.keys(library).sort()).toEqual(['WeftError', 'muscleActivity', 'open']);
+});
+
+test('its summary is that of weft analyze', async () => {
+  const path = table(() => 2000, 30_000);
+  const run = await library.open(path);
+  let samples = 0;
+  for await (const update of run) if (update.type === 'block') samples += update.block.times.length;
+  expect(samples).toBe(30_000);
+  expect([{ file: path, ...run.summary() }]).toEqual(await weftJson('analyze', path));
+});
+
+test('leaving the loop ends a live source', async () => {
+  const run = await library.open('sim:');
+  for await (const update of run) if (update.type === 'block') break;
+  const { samples } = run.summary();
+  await new Promise((resolve) => setTimeout(resolve, 50));
+  expect(samples).toBeGreaterThan(0);
+  expect(run.summary().samples).toBe(samples);
+});
+
+test('a fault is a WeftError with a code', async () => {
+  await expect(library.open('missing.weft')).rejects.toMatchObject({
+    name: 'WeftError',
+    code: 'file',
+  });
+});
