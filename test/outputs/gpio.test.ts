@@ -3,7 +3,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratch, startWeft, until, weftJson } from '../support/cli.js';
-import { fakeBoard } from '../support/fake-board.js';
+import { fakeBoard } from '../../scripts/trials/fake-board.js';
 import { hasTools } from '../support/needs.js';
 
 const NANO = { model: 'NVIDIA Jetson Nano Developer Kit', sysfs: { label: 'tegra-gpio', base: 0 } };

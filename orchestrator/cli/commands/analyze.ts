@@ -1,13 +1,12 @@
 import { createDetectors } from '../../detectors/registry.js';
 import { openRecording } from '../../files/open.js';
 import { Hub } from '../../hub/hub.js';
-import { play, requireSamples } from '../../hub/offline.js';
+import { requireSamples } from '../../hub/offline.js';
 import { summarise } from '../../hub/summary.js';
-import { startProgress } from '../../outputs/progress.js';
 import { describeSummary } from '../../outputs/summary-text.js';
-import { watchTroubles } from '../../outputs/troubles.js';
-import { defineCommand, forEachInput, print, warn } from '../command.js';
+import { defineCommand, forEachInput, print } from '../command.js';
 import { detectorOptions, jsonOption, readingOptions, readOptionsFrom } from '../options.js';
+import { playAloud } from '../play-aloud.js';
 
 export const command = defineCommand({
   usage: 'analyze FILE…',
@@ -22,15 +21,8 @@ export const command = defineCommand({
       const detectors = await createDetectors({ name: values.detector, model: values.model, suit });
       const hub = new Hub({ detectors, suit });
       const summary = summarise(hub);
-      const progress = startProgress(file);
-      const stopWatching = watchTroubles(hub, (message) => {
-        progress.done();
-        warn(message);
-      });
-      hub.on('block', () => progress.update(recording.progress()));
-      await play(recording, hub).finally(progress.done);
+      await playAloud(recording, hub);
       requireSamples(hub, file);
-      stopWatching();
       const result = { file, ...(values.model !== undefined && { activities: [] }), ...summary() };
       print(values.json ? JSON.stringify(result) : describeSummary(file, result, true));
     });

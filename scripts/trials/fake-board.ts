@@ -13,7 +13,10 @@ export interface FakeBoard {
 }
 
 /** Lays a board's GPIO files out in `root`, and gives the environment in which the CLI sees them. */
-export function fakeBoard(root: string, board: FakeBoard) {
+export function fakeBoard(
+  root: string,
+  board: FakeBoard,
+): { env: NodeJS.ProcessEnv; writes: () => { pin: string; on: boolean; time: bigint }[] } {
   const { model, sysfs } = board;
   const chip = `sys/class/gpio/gpiochip${sysfs?.base}`;
   const files = {
@@ -27,7 +30,7 @@ export function fakeBoard(root: string, board: FakeBoard) {
     mkdirSync(dirname(join(root, path)), { recursive: true });
     writeFileSync(join(root, path), text);
   }
-  const preload = pathToFileURL(packagePath('test/support/fake-gpio.mjs')).href;
+  const preload = pathToFileURL(packagePath('scripts/trials/fake-gpio.mjs')).href;
   return {
     env: { ...process.env, FAKE_GPIO_ROOT: root, NODE_OPTIONS: `--import ${preload}` },
     /** Each write to a pin, with its time in nanoseconds. */
