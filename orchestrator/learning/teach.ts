@@ -1,0 +1,67 @@
+import { WeftError } from '../core/errors.js';
+import type { Course } from './course.js';
+import { crossValidate, type Evaluation, sightingsIn } from './evaluate.js';
+import { type HeldOut, makeFolds } from './folds.js';
+import { distinct } from './labels.js';
+import type { Model } from './model.js';
+import type { PatternParameters } from './models/pattern.js';
+
+const FOLDS = 5;
+/** Windows times channels that the check may learn from, so that it takes seconds on any set. */
+const CHECK_BUDGET = 450_000;
+
+export interface PatternCount {
+  readonly label: string;
+  readonly marked: number;
+  /** In the set's recordings, the marked ones included. */
+  readonly found: number;
+  readonly tolerance: number;
+}
+
+export interface Taught {
+  readonly model: Model;
+  readonly heldOut: HeldOut;
+  /** Of models like it that learnt from a part of the set, on the rest. */
+  readonly check?: Evaluation;
+  readonly patterns?: PatternCount[];
+}
+
+/** Trains on the whole set, and finds out how well such a model does on what it has not seen. */
+export async function teach(
+  course: Course,
+  seed: number,
+  onProgress: (share: number) => void,
+): Promise<Taught> {
+  const { type, layout, stretches } = course;
+  const { heldOut, folds } = makeFolds(course, FOLDS, seed);
+  const windows = stretches.reduce((sum, stretch) => sum + stretch.windows.length, 0);
+  const affordable = Math.floor(CHECK_BUDGET / (windows * Math.max(9, layout.channels.length)));
+  const tried = folds.slice(0, type.slow ? 1 : Math.max(1, affordable));
+  const part = 1 / (tried.length + 1);
+
+  const model = await course.train(stretches, (share) => onProgress(part * share));
+  const patterns = type.says === 'repetitions' ? await countPatterns(course, model) : undefined;
+  if (tried.length === 0) return { model, heldOut, patterns };
+  try {
+    const check = await crossValidate(course, tried, {
+      onProgress: (share) => onProgress(part + (1 - part) * share),
+    });
+    return { model, heldOut, check, patterns };
+  } catch (error) {
+    // A set may be enough to learn from, while a part of it is not.
+    if (!(error instanceof WeftError) || error.code !== 'data') throw error;
+    return { model, heldOut: 'nothing', patterns };
+  }
+}
+
+async function countPatterns({ type, stretches }: Course, model: Model): Promise<PatternCount[]> {
+  const start = await type.load(model);
+  const recordings = distinct(stretches.map(({ recording }) => recording));
+  const sightings = recordings.flatMap((recording) => sightingsIn(recording, start));
+  return model.labels.map((label) => ({
+    label,
+    marked: stretches.filter((stretch) => stretch.label === label).length,
+    found: sightings.filter((sighting) => sighting.label === label).length,
+    tolerance: (model.parameters as PatternParameters).tolerance,
+  }));
+}

@@ -1,0 +1,59 @@
+// TensorFlow.js takes a second to load, so only a model that needs it imports this file.
+import { createRequire } from 'node:module';
+import type * as Core from '@tensorflow/tfjs-core';
+import type * as Layers from '@tensorflow/tfjs-layers';
+import { z } from 'zod';
+import { messageOf, WeftError } from '../core/errors.js';
+import { numbers, rounded } from './model-file.js';
+
+export type TensorFlow = Omit<typeof Core & typeof Layers, 'default'>;
+
+let loading: Promise<TensorFlow> | undefined;
+
+/** With the native backend of tfjs-node if that is installed and loads, else with WebAssembly. */
+export function loadTensorFlow(): Promise<TensorFlow> {
+  return (loading ??= load().catch((error: unknown) => {
+    throw new WeftError('tool', `TensorFlow.js did not load: ${messageOf(error)}`, {
+      cause: error,
+    });
+  }));
+}
+
+async function load(): Promise<TensorFlow> {
+  const require = createRequire(import.meta.url);
+  try {
+    process.env.TF_CPP_MIN_LOG_LEVEL ??= '2';
+    return require('@tensorflow/tfjs-node') as TensorFlow;
+  } catch {
+    // It is absent, or its binary was never downloaded.
+  }
+  const core = require('@tensorflow/tfjs-core') as typeof Core;
+  core.enableProdMode();
+  require('@tensorflow/tfjs-backend-wasm');
+  if (!(await core.setBackend('wasm'))) throw new Error('its WebAssembly backend did not start');
+  return { ...core, ...(require('@tensorflow/tfjs-layers') as typeof Layers) };
+}
+
+/** A network's weights as plain numbers, in the order of its layers. */
+export function weightsOf(network: Layers.LayersModel): number[][] {
+  return network.getWeights().map((tensor) => rounded(tensor.dataSync(), 5));
+}
+
+export function weightsSchema(sizes: readonly number[]): z.ZodType<number[][]> {
+  return z
+    .array(numbers())
+    .refine(
+      (weights) => weights.map(({ length }) => length).join() === sizes.join(),
+      'the weights do not fit the network',
+    );
+}
+
+export function restoreWeights(
+  tf: TensorFlow,
+  network: Layers.LayersModel,
+  weights: number[][],
+): void {
+  tf.tidy(() => {
+    network.setWeights(network.getWeights().map(({ shape }, at) => tf.tensor(weights[at], shape)));
+  });
+}
