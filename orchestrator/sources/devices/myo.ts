@@ -78,7 +78,10 @@ export function myoSource(port: string, node?: SuitNode): Source {
     name: `myo:${port}`,
     run(context) {
       const name = context.claimName(node?.name ?? 'myo');
-      const streams = new MyoStreams(name, { ...context, emit: withArrivals(context.emit) });
+      const streams = new MyoStreams(name, {
+        ...context,
+        emit: withArrivals((event) => context.emit(event)),
+      });
       return keepConnected(context, {
         node: name,
         giveUp: GIVE_UP,

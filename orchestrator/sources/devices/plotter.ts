@@ -24,7 +24,10 @@ export function plotterSource(port: string, node?: SuitNode): Source {
     name: `plotter:${port}`,
     run(context) {
       const name = context.claimName(node?.name ?? 'plotter');
-      const decoder = new PlotterDecoder(name, { ...context, emit: withArrivals(context.emit) });
+      const decoder = new PlotterDecoder(name, {
+        ...context,
+        emit: withArrivals((event) => context.emit(event)),
+      });
       return keepConnected(context, {
         node: name,
         silence: SILENCE,

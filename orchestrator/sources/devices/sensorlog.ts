@@ -31,7 +31,7 @@ export function sensorLogSource(text: string, node?: SuitNode): Source {
     run: (context) =>
       (listening ? awaitPhones : callPhone)(address, node?.name ?? 'phone', {
         ...context,
-        emit: withArrivals(context.emit),
+        emit: withArrivals((event) => context.emit(event)),
       }),
   };
 }

@@ -37,7 +37,11 @@ export function sensorTileSource(wanted: string, node?: SuitNode, radio = shared
     run: (context) =>
       radio.use(async (noble) => {
         const name = context.claimName(node?.name ?? 'sensortile');
-        const tile = new Tile(name, wanted, withArrivals(context.emit));
+        const tile = new Tile(
+          name,
+          wanted,
+          withArrivals((event) => context.emit(event)),
+        );
         try {
           await keepConnected(context, {
             node: name,

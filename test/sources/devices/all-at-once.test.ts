@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Duplex } from 'node:stream';
 import { describe, expect, it, vi } from 'vitest';
-import { openRecording } from '../../../orchestrator/files/open.js';
 import { VirtualNode } from '../../../orchestrator/simulator/virtual-node.js';
 import { scratch, startWeft, until } from '../../support/cli.js';
 import { hasData, hasTools } from '../../support/needs.js';
@@ -11,7 +10,7 @@ import { MyoStandIn, realMyoData } from './stand-ins/myo.js';
 import { awaitHub, callHub, column, csv, json, PRIVATE, realLog } from './stand-ins/phone.js';
 import { numberRows, play } from './stand-ins/play.js';
 import { withTileInRange } from './stand-ins/tile-in-range.js';
-import { collect, expectRowsClose } from './watch.js';
+import { expectRowsClose, read } from './watch.js';
 
 /** A node at 2000 Hz whose one channel counts its samples. It starts when a hub answers it. */
 function countingNode(id: number) {
@@ -34,12 +33,6 @@ function countingNode(id: number) {
       });
     },
   };
-}
-
-async function read(path: string) {
-  const seen = collect();
-  for await (const event of (await openRecording(path)).events) seen.context.emit(event);
-  return seen;
 }
 
 describe.runIf(hasTools('socat') && hasData('exports') && hasData('knee'))('weft record', () => {

@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { plotterSource } from '../../../orchestrator/sources/devices/plotter.js';
 import { MAX_LINE, PlotterDecoder } from '../../../orchestrator/sources/devices/plotter-decoder.js';
-import { scratch, until } from '../../support/cli.js';
+import { scratch, startWeft, until } from '../../support/cli.js';
 import { hasData, hasTools } from '../../support/needs.js';
 import { openPty } from '../../support/pty.js';
 import { numberRows, play } from './stand-ins/play.js';
-import { collect, expectSound, watch } from './watch.js';
+import { collect, expectSound, read, watch } from './watch.js';
 
 /** Gives a decoder each text at its time, a second after the port opened. */
 function decode(texts: string[], timeOf = (at: number) => at / 100, opened = -1) {
@@ -119,5 +119,20 @@ describe.runIf(hasTools('socat') && hasData('exports'))('a sketch on a pseudo-te
     expect(found).toEqual(found.map(([n]) => [n, ...rows[n % rows.length]]));
     expect(found.filter(([n], at) => at > 0 && n !== found[at - 1][0] + 1)).toHaveLength(1);
     expect(seen.lost('plotter')).toBeGreaterThan(0);
+  });
+});
+
+describe.runIf(hasTools('socat'))('a plain port', () => {
+  it('is read as a sketch when lines come and no frames', async () => {
+    const folder = scratch();
+    const pty = await openPty(join(folder, 'ttyACM0'));
+    const out = join(folder, 'sketch.weft');
+    const weft = startWeft(['record', pty.path, '--out', out]);
+    play(100, (n) => pty.device.write(`fsr-1:${n},fsr-2:7\r\n`));
+    await weft.says(/ttyACM0: connected/);
+    expect((await weft.stop()).code).toBe(0);
+    const rows = (await read(out)).rows('ttyACM0');
+    expect(rows.length).toBeGreaterThanOrEqual(5);
+    expect(rows).toEqual(rows.map((_, at) => [rows[0][0] + at, 7]));
   });
 });

@@ -1,6 +1,7 @@
 import { expect, onTestFinished } from 'vitest';
 import { nameClaimer } from '../../../orchestrator/core/names.js';
 import type { Source, SourceEvent } from '../../../orchestrator/core/source.js';
+import { openRecording } from '../../../orchestrator/files/open.js';
 
 /** What a source has said, and the context to give it. */
 export function collect() {
@@ -28,6 +29,13 @@ export function collect() {
       of('gap').reduce((sum, { stream, count }) => sum + (stream.name === name ? count : 0), 0),
     links: () => of('link').map(({ state }) => state),
   };
+}
+
+/** What a recording holds. */
+export async function read(path: string) {
+  const seen = collect();
+  for await (const event of (await openRecording(path)).events) seen.context.emit(event);
+  return seen;
 }
 
 /** Runs a source until `stop`, or the end of the test. */
