@@ -19,3 +19,4 @@ await build({
 
 // What is bundled ships with its licence.
 copyFileSync('node_modules/uplot/LICENSE', 'dist/LICENSE.uplot');
+copyFileSync('node_modules/@fontsource-variable/inter/LICENSE', 'dist/LICENSE.inter');

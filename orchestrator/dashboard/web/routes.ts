@@ -24,6 +24,7 @@ export class Reply {
 export type Routes = Readonly<Record<string, (call: Call) => unknown>>;
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
+export const BYTES_TYPE = 'application/octet-stream';
 
 const STATUSES: Partial<Record<ErrorCode, number>> = { usage: 400, limit: 413 };
 
@@ -31,7 +32,10 @@ export async function answer(routes: Routes, request: IncomingMessage, url: URL)
   const key = `${request.method === 'HEAD' ? 'GET' : request.method} ${url.pathname}`;
   if (!Object.hasOwn(routes, key)) throw new Refusal(404, 'no such route');
   const body = request.method === 'POST' ? await readJson(request) : undefined;
-  const result = await routes[key]({ query: url.searchParams, body });
+  return replyOf(await routes[key]({ query: url.searchParams, body }));
+}
+
+export function replyOf(result: unknown): Reply {
   return result instanceof Reply ? result : new Reply(JSON_TYPE, JSON.stringify(result ?? {}));
 }
 

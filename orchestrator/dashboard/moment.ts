@@ -1,0 +1,83 @@
+import type { Finding } from '../core/detector.js';
+import type { StreamHealth } from '../hub/health.js';
+import type { Hub } from '../hub/hub.js';
+import { lampsFor } from '../outputs/lamps.js';
+import type { Moment, NodeReport, StreamInfo, StreamReport } from './protocol.js';
+
+/** Seconds that a model's word stays on show, unless it says something else. */
+const ACTIVITY_LASTS = 3;
+
+export function streamsOf(hub: Hub): StreamInfo[] {
+  return [...hub.streams.values()].map(({ stream }) => ({
+    name: stream.name,
+    rate: stream.rate,
+    channels: stream.channels.map(({ name, kind, unit, place, mount }) => ({
+      name,
+      kind,
+      unit,
+      place,
+      mount,
+    })),
+  }));
+}
+
+/** A stream's position in `streamsOf`, which never changes. */
+export function streamNumber(hub: Hub, name: string): number {
+  return [...hub.streams.keys()].indexOf(name);
+}
+
+/** Listens from now on; call the result for the present moment. */
+export function watchMoments(hub: Hub): () => Moment {
+  let latest: Extract<Finding, { type: 'activity' }> | undefined;
+  hub.on('finding', (finding) => {
+    if (finding.type === 'activity') latest = finding;
+  });
+  return () => ({
+    time: hub.time,
+    state: hub.state,
+    lamps: lampsFor(hub.state),
+    scores: hub.scores,
+    counts: Object.fromEntries(hub.counts),
+    activity:
+      latest && hub.time - latest.time < ACTIVITY_LASTS
+        ? { label: latest.label, confidence: latest.confidence }
+        : undefined,
+    nodes: nodesOf(hub),
+  });
+}
+
+function nodesOf(hub: Hub): NodeReport[] {
+  const streams = [...hub.streams.values()];
+  const names = new Set([...hub.nodes.keys(), ...streams.map(({ stream }) => stream.node)]);
+  return [...names].map((name) => {
+    const { link, status, pairing, level, bytesSaved } = hub.nodes.get(name) ?? {};
+    const own = streams.filter(({ stream }) => stream.node === name);
+    return {
+      name,
+      board: own.at(0)?.stream.board,
+      link: link?.state,
+      detail: link?.detail,
+      battery: status?.battery,
+      card: status?.card,
+      pairing,
+      level,
+      bytesSaved,
+      streams: own.map((health) => reportOn(hub, health)),
+    };
+  });
+}
+
+function reportOn(hub: Hub, health: StreamHealth): StreamReport {
+  const { stream, measuredRate, samples, lost, leftOut } = health;
+  const { synchronised, error } = hub.timeline.quality(stream.name);
+  return {
+    name: stream.name,
+    rate: stream.rate,
+    measuredRate,
+    samples,
+    lost,
+    synchronised,
+    clockError: error,
+    leftOut: [...leftOut].map(([channel, reason]) => ({ channel, reason })),
+  };
+}
