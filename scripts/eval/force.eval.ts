@@ -73,7 +73,7 @@ async function insoles(): Promise<Result[]> {
 async function trials(
   seeds: number[],
   shape: 'sharp' | 'rounded',
-  create = createDefaultDetector,
+  create?: () => Detector,
 ): Promise<{ count: number; share: number; found: number[]; spurious: number }> {
   const results = await each(seeds, (seed) => hitTrial(seed, { shape }, create));
   const delays = results.flatMap((result) => result.delays);
@@ -158,5 +158,11 @@ async function selfMindStates(): Promise<Result[]> {
   return results.flat();
 }
 
-const parts = [...(hasData('insoles') ? [insoles] : []), hits, walking, repetitions, selfMindStates];
+const parts = [
+  ...(hasData('insoles') ? [insoles] : []),
+  hits,
+  walking,
+  repetitions,
+  selfMindStates,
+];
 printResults((await each(parts, (part) => part())).flat());

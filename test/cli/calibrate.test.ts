@@ -47,7 +47,10 @@ test('finds standing levels, offsets and gains, and makes a suit file that weft 
   const { code, stderr } = await weft('calibrate', csv, '--out', out);
   expect([code, stderr]).toEqual([0, expect.stringMatching(/fsr-1 skipped: it reads near 0/)]);
   expect(read(out).nodes).toEqual([
-    { name: 'vest', channels: [{ name: 'fsr-0', standing: near(2500, 1) }, axis(0), axis(1), axis(2)] },
+    {
+      name: 'vest',
+      channels: [{ name: 'fsr-0', standing: near(2500, 1) }, axis(0), axis(1), axis(2)],
+    },
   ]);
   expect((await weft('analyze', csv, '--suit', out)).code).toBe(0);
   expect(await weft('calibrate', csv, '--out', out)).toMatchObject({
@@ -60,7 +63,11 @@ test('loses nothing of a suit file, and builds on its calibration, from a file p
   const folder = scratch();
   const files = SIX.map((position, n) => table(join(folder, `${n}.csv`), [position]));
   const knee = { name: 'knee.fsr', from: 'fsr-0', place: 'left-knee' };
-  const channels = [{ name: 'acc-y', zero: 2048, perUnit: -400 }, knee, { name: 'fsr-1', standing: 7 }];
+  const channels = [
+    { name: 'acc-y', zero: 2048, perUnit: -400 },
+    knee,
+    { name: 'fsr-1', standing: 7 },
+  ];
   const others = ['x', 'z'].map((a) => ({ name: `acc-${a}`, zero: 2048, perUnit: 400 }));
   const before = {
     $schema: './suit.schema.json',
@@ -72,7 +79,13 @@ test('loses nothing of a suit file, and builds on its calibration, from a file p
   writeFileSync(real, JSON.stringify(before, undefined, '\t'));
   symlinkSync(real, link);
   expect(await weftJson('calibrate', ...files, '--suit', link)).toMatchObject([{ file: link }]);
-  const calibrated = [axis(1, -1), { ...knee, standing: near(2500, 1) }, channels[2], axis(0), axis(2)];
+  const calibrated = [
+    axis(1, -1),
+    { ...knee, standing: near(2500, 1) },
+    channels[2],
+    axis(0),
+    axis(2),
+  ];
   expect(read(real)).toEqual({ ...before, nodes: [{ ...before.nodes[0], channels: calibrated }] });
   expect(readFileSync(real, 'utf8')).toMatch(/^\{\n\t"\$schema".*\n\t"thresholds"/);
   expect(lstatSync(link).isSymbolicLink()).toBe(true);
@@ -80,7 +93,7 @@ test('loses nothing of a suit file, and builds on its calibration, from a file p
 
 test.each([
   ['too few positions', SIX.slice(0, 4), /held still in 4 of 6 positions/],
-  ['one position', [SIX[0], SIX[0]], /held still in [01] of 6 positions/],
+  ['one position', [SIX[0], SIX[0]], /held still in fewer than 2 of 6 positions/],
   [
     'positions in one plane',
     [0, 1, 2, 3, 4, 5].map((turn) => [Math.cos(turn), Math.sin(turn), 0]),

@@ -19,7 +19,9 @@ test('a seed gives the same samples however they are asked for, and another seed
   const whole = new Wearer(options).next(1200);
   const wearer = new Wearer(options);
   const parts = [1, 0, 2, 197, 1000].map((count) => wearer.next(count));
-  expect(whole.map((_, c) => Float64Array.from(parts.flatMap((part) => [...part[c]])))).toEqual(whole);
+  expect(whole.map((_, c) => Float64Array.from(parts.flatMap((part) => [...part[c]])))).toEqual(
+    whole,
+  );
   expect(new Wearer({ ...options, seed: 4 }).next(1200)[0]).not.toEqual(whole[0]);
 });
 
@@ -27,7 +29,9 @@ test('the tour is whole 12-bit counts, does everything once, and starts again', 
   const wearer = new Wearer({ rate: RATE });
   expect(wearer.truth.hits).toEqual([]);
   const columns = wearer.next(37 * RATE);
-  expect(columns.every((c) => c.every((v) => Number.isInteger(v) && v >= 0 && v < 4096))).toBe(true);
+  expect(columns.every((c) => c.every((v) => Number.isInteger(v) && v >= 0 && v < 4096))).toBe(
+    true,
+  );
   const { states, hits, falls, counts } = wearer.truth;
   expect(states.map(({ state }) => state).join(' ')).toBe(
     'idle walk idle jump idle squat idle anomaly idle unrecognized idle walk',
@@ -39,7 +43,9 @@ test('the tour is whole 12-bit counts, does everything once, and starts again', 
 test('walking moves a reading by up to 10 %, and a hit by its drop', () => {
   const hits = [{ at: 1, drop: 0.5, sensors: [6], seconds: 0.2 }];
   const script = [{ do: 'walk', seconds: 10, hits }] as const;
-  const columns = new Wearer({ rate: RATE, script, faults: { noise: 0, drift: 0 } }).next(10 * RATE);
+  const columns = new Wearer({ rate: RATE, script, faults: { noise: 0, drift: 0 } }).next(
+    10 * RATE,
+  );
   const drops = columns.slice(0, 8).map((c) => 1 - Math.min(...c) / Math.max(...c));
   expect(drops.splice(6, 1)[0]).toBeCloseTo(0.5, 1);
   expect(Math.max(...drops)).toBeGreaterThan(0.07);
@@ -47,7 +53,10 @@ test('walking moves a reading by up to 10 %, and a hit by its drop', () => {
 });
 
 test('a jump is weightless in flight, and averages 1 g as any return to rest must', () => {
-  const script = [{ do: 'jump', times: 1 }, { do: 'stand', seconds: 9 }] as const;
+  const script = [
+    { do: 'jump', times: 1 },
+    { do: 'stand', seconds: 9 },
+  ] as const;
   const { size } = gravities(new Wearer({ rate: RATE, script }), 2);
   expect(size.filter((g) => g < 0.05).length / RATE).toBeGreaterThan(0.29);
   expect(mean(size)).toBeCloseTo(1, 1);

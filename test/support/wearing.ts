@@ -22,7 +22,13 @@ export function blockOf(columns: Record<string, ArrayLike<number>>, rate: number
   const channels = Object.keys(columns).map((name) => makeChannel({ name }));
   const values = Object.values(columns).map((column) => Float64Array.from(column));
   const times = values[0].map((_, i) => i / rate);
-  return { stream: makeStream({ name: 'suit', rate, channels }), epoch: 1, index: 0, times, values };
+  return {
+    stream: makeStream({ name: 'suit', rate, channels }),
+    epoch: 1,
+    index: 0,
+    times,
+    values,
+  };
 }
 
 export function* inPieces(block: Block, size: number): Generator<Block> {
@@ -91,7 +97,10 @@ export async function hitTrial(
   const script: Script = (['stand', 'walk'] as const).map((act) => ({
     do: act,
     seconds: 35,
-    hits: Array.from({ length: 10 }, (_, n) => ({ ...blow, at: 0.5 + 3.5 * n + random.next() / 2 })),
+    hits: Array.from({ length: 10 }, (_, n) => ({
+      ...blow,
+      at: 0.5 + 3.5 * n + random.next() / 2,
+    })),
   }));
   const faults = seed % 2 === 0 ? { dead: seed % 8, saturated: (seed + 3) % 8 } : {};
   const wearer = new Wearer({ seed, script, faults });

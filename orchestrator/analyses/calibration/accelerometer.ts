@@ -29,7 +29,8 @@ export function fitAccelerometer(rows: Rows): AccelerometerFit | string {
   const positions = gather(points, APART * scale);
   const advice = 'rest it for 2 s with each axis up, and down';
   if (positions.length < POSITIONS) {
-    const seen = Math.max(positions.length, Math.min(1, held.length));
+    // With no second position there is no scale, so not even a first can be told.
+    const seen = positions.length < 2 ? 'fewer than 2' : positions.length;
     return `it was held still in ${seen} of ${POSITIONS} positions; ${advice}`;
   }
   const { zero, perG } = fitEllipsoid(positions, scale);

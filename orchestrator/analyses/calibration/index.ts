@@ -72,7 +72,11 @@ export class Calibrator {
     const result: Calibration = { nodes: [], skipped: [] };
     for (const { name, id, entry, tracks } of this.#nodes) {
       const skip = ({ channels }: Track, reason: string): Setting[] => {
-        result.skipped.push({ node: name, channel: channels.map((c) => c.name).join(', '), reason });
+        result.skipped.push({
+          node: name,
+          channel: channels.map((c) => c.name).join(', '),
+          reason,
+        });
         return [];
       };
       const garment = tracks.filter(({ channels }) => channels.length === 1);

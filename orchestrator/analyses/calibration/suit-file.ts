@@ -20,7 +20,10 @@ export function withCalibration(text: string, nodes: readonly NodeCalibration[])
   }
   parseSuit(suit, 'the calibrated suit');
   const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
-  return `${JSON.stringify(suit, undefined, indent)}\n`.replace(/\n/g, /\r\n/.exec(text)?.[0] ?? '\n');
+  return `${JSON.stringify(suit, undefined, indent)}\n`.replace(
+    /\n/g,
+    /\r\n/.exec(text)?.[0] ?? '\n',
+  );
 }
 
 export function suitText(suit: Suit | undefined): string {

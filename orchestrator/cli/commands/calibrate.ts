@@ -73,7 +73,8 @@ async function fromRecordings(paths: readonly string[], options: ReadOptions): P
   const first = await openRecording(paths[0], options);
   const calibrator = new Calibrator(first.suit);
   for (const [at, path] of paths.entries()) {
-    const recording = at === 0 ? first : await openRecording(path, { ...options, suit: first.suit });
+    const recording =
+      at === 0 ? first : await openRecording(path, { ...options, suit: first.suit });
     const hub = new Hub({ suit: first.suit });
     calibrator.nextRecording();
     await feed(calibrator, hub, () => play(recording, hub));
@@ -115,7 +116,7 @@ function nothingFound(skipped: Calibration['skipped']): WeftError {
   }
   const causes = [...byReason].map(([reason, channels]) => `${channels.join(', ')}: ${reason}`);
   const cause = causes.join('. ') || 'there is no garment sensor and no accelerometer';
-  return new WeftError('data', `nothing is calibrated. ${cause}`);
+  return new WeftError('data', `cannot calibrate: ${cause}`);
 }
 
 function describe(nodes: Calibration['nodes'], file: string | undefined): string {

@@ -52,7 +52,8 @@ export class Noise {
     const size = Math.abs(a - 2 * b + c) / 1.954;
     if (this.#count < 200) this.#count++;
     // Once it is known, an edge in the signal must not pass for noise.
-    const capped = this.#count < 10 ? size : Math.min(size, 4 * this.deviation + 1e-3 * Math.abs(b));
+    const capped =
+      this.#count < 10 ? size : Math.min(size, 4 * this.deviation + 1e-3 * Math.abs(b));
     this.deviation += (capped - this.deviation) / this.#count;
   }
 }

@@ -131,7 +131,11 @@ class SelfMind implements Detector {
     if (alarmed && !this.#alarmed) {
       const struck = sensors.filter((sensor) => (sensor.anomaly ?? 0) >= this.threshold);
       const channels = struck.map(({ name }) => name);
-      findings.push({ type: 'event', time, event: { kind: 'hit', time, score: anomaly, channels } });
+      findings.push({
+        type: 'event',
+        time,
+        event: { kind: 'hit', time, score: anomaly, channels },
+      });
     }
     this.#alarmed = alarmed;
   }

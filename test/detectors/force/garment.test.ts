@@ -17,7 +17,8 @@ import {
   worn,
 } from '../../support/wearing.js';
 
-const run = (blocks: Iterable<Block>, suit?: Suit) => detect(createForceDetector(suit), blocks, suit);
+const run = (blocks: Iterable<Block>, suit?: Suit) =>
+  detect(createForceDetector(suit), blocks, suit);
 const within = (time: number, start: number, seconds: number) =>
   time >= start && time < start + seconds;
 const wave = (cycles: number) => Math.sin(2 * Math.PI * cycles);
@@ -71,7 +72,11 @@ describe('hits', () => {
   ])('%s', async (_, options) => {
     const outcome = await run([cloth(8, hitAt(4, 0.3), options)]);
     expect(outcome.events.map(({ time }) => time)).toEqual([expect.closeTo(4, 0.5)]);
-    expect([stateAt(outcome, 3), stateAt(outcome, 7), outcome.leftOut]).toEqual(['idle', 'idle', []]);
+    expect([stateAt(outcome, 3), stateAt(outcome, 7), outcome.leftOut]).toEqual([
+      'idle',
+      'idle',
+      [],
+    ]);
   });
 
   test('in the first moments', async () => {
@@ -136,7 +141,10 @@ describe('no alarm', () => {
     ['a loose contact', (level, time) => (time % 0.9 > 0.892 ? 0 : level)],
     ['the end of a spike', (level, time) => (within(time, 3, 0.3) ? level * 1.5 : level)],
     ['drift', (level, time) => level * (1 - 0.04 * time)],
-    ['a change while values were missing', (level, t) => (t < 3 ? level : t < 3.3 ? NaN : level * 0.7)],
+    [
+      'a change while values were missing',
+      (level, t) => (t < 3 ? level : t < 3.3 ? NaN : level * 0.7),
+    ],
   ])('from %s', async (_, reading) => {
     const block = cloth(8, (level, time, s) => (s === 0 ? reading(level, time) : level));
     expect((await run([block])).events).toEqual([]);
@@ -212,14 +220,19 @@ describe('movements', () => {
 
   test('sitting down is no squat, and becomes the new rest', async () => {
     const sitting = (time: number) => Math.min(1, Math.max(0, time - 2));
-    const block = cloth(14, (level, time, s) => hitAt(12, 0.2)(level * (1 - 0.3 * sitting(time)), time, s));
+    const block = cloth(14, (level, time, s) =>
+      hitAt(12, 0.2)(level * (1 - 0.3 * sitting(time)), time, s),
+    );
     const outcome = await run([block]);
     expect(outcome).toMatchObject({ squats: 0, events: [{ time: expect.closeTo(12, 1) }] });
     expect(stateAt(outcome, 6)).toBe('idle');
   });
 
   test('standing levels let a recording begin at the bottom of a squat', async () => {
-    const block = cloth(6, (level, time) => level * (time < 4.5 ? 1 - 0.3 * wave(time / 6 + 0.25) ** 2 : 1));
+    const block = cloth(
+      6,
+      (level, time) => level * (time < 4.5 ? 1 - 0.3 * wave(time / 6 + 0.25) ** 2 : 1),
+    );
     const channels = [2600, 900, 3400, 1800].map((standing, s) => ({ name: `fsr-${s}`, standing }));
     const suit = { version: 1 as const, nodes: [{ name: 'suit', channels }] };
     expect((await run([block], suit)).squats).toBe(2);

@@ -34,14 +34,18 @@ function session(rate = 100) {
 }
 
 function changed(block: Block, change: (value: number, time: number, cell: number) => number) {
-  const values = block.values.map((column, c) => column.map((v, i) => change(v, block.times[i], c)));
+  const values = block.values.map((column, c) =>
+    column.map((v, i) => change(v, block.times[i], c)),
+  );
   return { ...block, values };
 }
 
 /** Each foot's load is 0 or `weight`, by the share of each stride for which it is down. */
 function gait(stride: number, stance: number, weight: number) {
   const foot = (lag: number) =>
-    Array.from({ length: 2000 }, (_, i) => ((i / 100 / stride + lag) % 1 < stance ? weight + (i % 7) : 0));
+    Array.from({ length: 2000 }, (_, i) =>
+      (i / 100 / stride + lag) % 1 < stance ? weight + (i % 7) : 0,
+    );
   return blockOf({ 'left-heel.force': foot(0), 'right-heel.force': foot(0.5) }, 100);
 }
 
@@ -116,8 +120,11 @@ test('a light, slow walker walks; a run is steps, but neither walk nor jump', as
 });
 
 test('swaying from foot to foot is idle', async () => {
-  const foot = (sign: number) => Array.from({ length: 2000 }, (_, i) => 350 + sign * 200 * Math.sin(i / 50));
-  const outcome = await run([blockOf({ 'left-foot.force': foot(1), 'right-foot.force': foot(-1) }, 100)]);
+  const foot = (sign: number) =>
+    Array.from({ length: 2000 }, (_, i) => 350 + sign * 200 * Math.sin(i / 50));
+  const outcome = await run([
+    blockOf({ 'left-foot.force': foot(1), 'right-foot.force': foot(-1) }, 100),
+  ]);
   expect(outcome).toMatchObject({ steps: 0, squats: 0 });
   expect(shareOf(outcome, 'idle')).toBeGreaterThan(0.9);
 });

@@ -36,7 +36,10 @@ test('the sensors of two nodes are fused', async () => {
   const [a, b] = [/fsr-[0-3]/, /fsr-[4-7]/].map((names, n) => [
     ...inPieces(only(block, names, `node-${n}`), 25),
   ]);
-  const { events } = await detect(createSelfMindDetector(), a.flatMap((piece, i) => [piece, b[i]]));
+  const { events } = await detect(
+    createSelfMindDetector(),
+    a.flatMap((piece, i) => [piece, b[i]]),
+  );
   expect(events).toHaveLength(1);
 });
 

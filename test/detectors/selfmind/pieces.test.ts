@@ -40,7 +40,12 @@ describe('sensor check', () => {
   });
 
   test('keeps a mean of 10, and two means that are equal by chance', () => {
-    expect(sensorProblem(series(500, (i) => (i < 200 ? 10 : 11)), 2000)).toBeUndefined();
+    expect(
+      sensorProblem(
+        series(500, (i) => (i < 200 ? 10 : 11)),
+        2000,
+      ),
+    ).toBeUndefined();
   });
 });
 
@@ -52,7 +57,11 @@ describe('anomaly', () => {
 
   test('the sliding mean takes about 70 of 1000 samples of normal noise', () => {
     const random = new Random(1);
-    const kept = dropFarFromSlidingMean(series(10_000, () => 2000 + 5 * random.normal()), 100, 1.8);
+    const kept = dropFarFromSlidingMean(
+      series(10_000, () => 2000 + 5 * random.normal()),
+      100,
+      1.8,
+    );
     expect((10_000 - kept.length) / 10).toBeGreaterThan(60);
     expect((10_000 - kept.length) / 10).toBeLessThan(80);
   });
@@ -105,7 +114,10 @@ describe('anomaly', () => {
 
 describe('idle', () => {
   test('a noisy wave (pandas)', () => {
-    const smooth = movingAverage(series(2000, (i) => 2000 + 150 * wave(i / 1900) + 20 * noise(i)), 200);
+    const smooth = movingAverage(
+      series(2000, (i) => 2000 + 150 * wave(i / 1900) + 20 * noise(i)),
+      200,
+    );
     expect(idleScore(smooth, 2000, 'relative')).toBeCloseTo(0.2064855, 6);
     expect(idleScore(smooth, 2000, 'absolute')).toBeCloseTo(0.6450618, 6);
   });
@@ -124,7 +136,13 @@ describe('idle', () => {
     [2.2, Math.exp(-1.98)],
     [2.3, 0],
   ])('absolute: a slope of %f', (slope, expected) => {
-    expect(idleScore(series(1801, (i) => 10 + slope * i), 2000, 'absolute')).toBeCloseTo(expected, 9);
+    expect(
+      idleScore(
+        series(1801, (i) => 10 + slope * i),
+        2000,
+        'absolute',
+      ),
+    ).toBeCloseTo(expected, 9);
   });
 });
 
@@ -136,7 +154,10 @@ describe('walk', () => {
   });
 
   test('seasonal decomposition (pandas)', () => {
-    const { trend, residual } = decompose(of(100, 112, 95, 104, 119, 97, 110, 121, 103, 111, 130), 3);
+    const { trend, residual } = decompose(
+      of(100, 112, 95, 104, 119, 97, 110, 121, 103, 111, 130),
+      3,
+    );
     expect([...trend].map((level) => 3 * level)).toEqual(
       close([307, 311, 318, 320, 326, 328, 334, 335, 344]),
     );
@@ -164,7 +185,10 @@ describe('walk', () => {
   });
 
   test('the score is half the share of step waves and half the mean decomposition', () => {
-    const sensors = [1, 0.5, 0.5, 0].map((decomposition, s) => ({ stepWave: +(s < 3), decomposition }));
+    const sensors = [1, 0.5, 0.5, 0].map((decomposition, s) => ({
+      stepWave: +(s < 3),
+      decomposition,
+    }));
     expect(walkScore(sensors)).toBe(0.375 + 0.25);
   });
 });
