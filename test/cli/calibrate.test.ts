@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { Random } from '../../orchestrator/maths/random.js';
 import { scratch, weft, weftJson } from '../support/cli.js';
 
+const HEADER = 'time,fsr-0,fsr-1,acc-x (counts),acc-y (counts),acc-z (counts)';
 const ZERO = [2010, 2075, 1990];
 const PER_G = [405, 392, 420];
 /** Placed by hand, so none is quite square. */
@@ -29,7 +30,7 @@ function table(path: string, positions: number[][], stir = 0) {
     const fsr = (i < 300 ? 2500 : 2300) + stir * Math.sin(i / 16) + 5 * random.normal();
     return [i / 100, ...[fsr, 2, ...acc].map(Math.round)].join();
   });
-  writeFileSync(path, ['time,fsr-0,fsr-1,acc-x,acc-y,acc-z', ...rows].join('\n'));
+  writeFileSync(path, [HEADER, ...rows].join('\n'));
   return path;
 }
 
