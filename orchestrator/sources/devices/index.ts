@@ -6,6 +6,7 @@ export type OpenDevice = (address: string, node: SuitNode | undefined) => Promis
 
 /** Devices of other makers, by the scheme that names them. Each is loaded only when asked for. */
 export const DEVICES: ReadonlyMap<string, OpenDevice> = new Map<string, OpenDevice>([
+  ['jacdac', async (...args) => (await import('../jacdac/index.js')).jacdacSource(...args)],
   ['myo', async (...args) => (await import('./myo.js')).myoSource(...args)],
   ['plotter', async (...args) => (await import('./plotter.js')).plotterSource(...args)],
   ['sensorlog', async (...args) => (await import('./sensorlog.js')).sensorLogSource(...args)],
