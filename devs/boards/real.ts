@@ -1,0 +1,144 @@
+import * as ds from '@devicescript/core';
+import '@devicescript/gpio';
+import { connect, type Socket } from '@devicescript/net';
+import { setStatusLight } from '@devicescript/runtime';
+import { spi } from '@devicescript/spi';
+import { type NodeConfig, SpiDevice } from '../../shared/node-board.js';
+import type { Board, Link, Listener, SpiPort } from '../board.js';
+
+/** GPIO numbers. */
+export interface SpiPins {
+  sck: number;
+  miso: number;
+  mosi: number;
+  samplerSelect: number;
+  cardSelect: number;
+}
+
+export interface Network {
+  ssid?: string;
+  password?: string;
+  /** The hub. The runtime cannot listen, so the node calls. */
+  host: string;
+  port: number;
+}
+
+export interface Wiring {
+  spi?: SpiPins;
+  /** A GPIO per channel, on a board without a sampler. */
+  analog: number[];
+  bits: number;
+  network?: Network;
+}
+
+type SpiRuntime = typeof ds & { spiXfer(sent: Buffer, received: Buffer): Promise<void> };
+
+const RECONNECT_MS = 1000;
+const LED_GREEN = 0x002000;
+
+class RealSpi implements SpiPort {
+  private device = SpiDevice.None;
+  private hertz = 0;
+
+  constructor(private readonly pins: SpiPins) {
+    this.setSelects();
+  }
+
+  select(device: SpiDevice, hertz: number): void {
+    const pins = this.pins;
+    if (hertz !== this.hertz) {
+      const sck = ds.gpio(pins.sck);
+      spi.configure({ sck, miso: ds.gpio(pins.miso), mosi: ds.gpio(pins.mosi), hz: hertz });
+    }
+    this.hertz = hertz;
+    this.device = device;
+    this.setSelects();
+  }
+
+  async transfer(bytes: Buffer): Promise<void> {
+    // `spi.transfer` would allocate a buffer for every reply.
+    await (ds as SpiRuntime).spiXfer(bytes, bytes);
+  }
+
+  async deselect(): Promise<void> {
+    const wasCard = this.device === SpiDevice.Card;
+    this.device = SpiDevice.None;
+    this.setSelects();
+    // A card lets go of the data line only on the next clock.
+    if (wasCard) await spi.write(hex`ff`);
+  }
+
+  private setSelects(): void {
+    this.setSelect(this.pins.samplerSelect, SpiDevice.Sampler);
+    this.setSelect(this.pins.cardSelect, SpiDevice.Card);
+  }
+
+  private setSelect(pin: number, device: SpiDevice): void {
+    ds.gpio(pin).setMode(device === this.device ? ds.GPIOMode.OutputLow : ds.GPIOMode.OutputHigh);
+  }
+}
+
+class TcpLink implements Link {
+  connection = 0;
+  listener: Listener;
+  private socket: Socket;
+
+  async run(network: Network): Promise<void> {
+    if (network.ssid) await new ds.Wifi().addNetwork(network.ssid, network.password || '');
+    for (let attempt = 1; ; attempt++) {
+      try {
+        this.socket = await connect({ host: network.host, port: network.port });
+        this.connection = attempt;
+        for (let bytes = await this.socket.recv(); bytes; bytes = await this.socket.recv()) {
+          this.listener?.onBytes(bytes);
+        }
+      } catch {
+        // No network or no hub yet; the card logs meanwhile.
+      }
+      this.connection = 0;
+      await ds.sleep(RECONNECT_MS);
+    }
+  }
+
+  async send(bytes: Buffer): Promise<boolean> {
+    try {
+      await this.socket.send(bytes);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+}
+
+/** An ESP32 or an RP2040. What the board's runtime lacks is left out of its wiring. */
+export class RealBoard implements Board {
+  spi: SpiPort;
+  link: Link;
+
+  constructor(
+    readonly config: NodeConfig,
+    private readonly wiring: Wiring,
+  ) {
+    if (wiring.spi) this.spi = new RealSpi(wiring.spi);
+    for (const pin of wiring.analog) ds.gpio(pin).setMode(ds.GPIOMode.AnalogIn);
+    if (wiring.network) {
+      const link = new TcpLink();
+      link.run.start(wiring.network);
+      this.link = link;
+    }
+  }
+
+  async readAnalog(): Promise<Buffer> {
+    const pins = this.wiring.analog;
+    const row = Buffer.alloc(pins.length * 2);
+    for (let channel = 0; channel < pins.length; channel++) {
+      const counts = Math.floor(ds.gpio(pins[channel]).value * (1 << this.wiring.bits));
+      row.setAt(channel * 2, 'u16', counts);
+    }
+    return row;
+  }
+
+  async setLed(on: boolean): Promise<void> {
+    await setStatusLight(on ? LED_GREEN : 0);
+  }
+}

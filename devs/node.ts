@@ -1,0 +1,128 @@
+import * as ds from '@devicescript/core';
+import { startServer } from '@devicescript/server';
+import { CardState } from '../shared/payloads.js';
+import type { Board } from './board.js';
+import { CardLog } from './card/card-log.js';
+import { SdCard } from './card/sd-card.js';
+import { Volume } from './card/volume.js';
+import { NodeService } from './link/service.js';
+import { Uplink } from './link/uplink.js';
+import { Ring } from './ring.js';
+import { AdcSampler } from './sampling/adc-sampler.js';
+import { Intake } from './sampling/intake.js';
+import { SpiSampler } from './sampling/spi-sampler.js';
+import { SpiBus } from './spi-bus.js';
+
+/** 570 ms at full rate: a card may stall for 500. */
+const RING_BYTES = 28 * 1024;
+const JACDAC_RATE = 50;
+const MIN_MILLIHERTZ = 1000;
+const MAX_CHANGES = 16;
+const BLINK_MS = 100;
+
+interface Change {
+  running?: boolean;
+  rateMilliHz?: number;
+}
+
+/** The node. Sampling, the card, each link and the LED have a fiber, and meet only in the ring. */
+export class SensorNode {
+  readonly intake: Intake;
+  /** None on a board without a card slot. */
+  log: CardLog;
+  private readonly bus: SpiBus;
+  private readonly uplinks: Uplink[] = [];
+  private readonly changes: Change[] = [];
+
+  constructor(private readonly board: Board) {
+    const ring = new Ring(RING_BYTES);
+    this.bus = new SpiBus(board.spi);
+    const sampler = board.config.sampler ? new SpiSampler(this.bus) : new AdcSampler(board);
+    this.intake = new Intake(board.config, sampler, ring);
+  }
+
+  async run(): Promise<void> {
+    const board = this.board;
+    const intake = this.intake;
+    await intake.boot();
+    const service = new NodeService(this);
+    if (board.config.network) this.uplinks.push(new Uplink(this, board.link, board.config.rate));
+    this.uplinks.push(new Uplink(this, service, JACDAC_RATE));
+    if (board.config.card) this.log = new CardLog(intake, new Volume(new SdCard(this.bus)));
+    startServer(service);
+    if (this.log) this.log.run.start();
+    await this.settle();
+    for (const uplink of this.uplinks) uplink.run.start();
+    this.blink.start();
+
+    for (;;) {
+      if (this.changes.length > 0) await this.apply(this.changes.shift());
+      else await this.take();
+    }
+  }
+
+  setRunning(running: boolean): void {
+    if (this.changes.length < MAX_CHANGES) this.changes.push({ running });
+  }
+
+  setRate(rateMilliHz: number): void {
+    if (this.changes.length < MAX_CHANGES) this.changes.push({ rateMilliHz });
+  }
+
+  isRunning(): boolean {
+    return this.intake.running && this.intake.answering;
+  }
+
+  cardState(): CardState {
+    return this.log ? this.log.state : CardState.Absent;
+  }
+
+  overflowed(): number {
+    return this.uplinks[0].outlet.missed;
+  }
+
+  notLogged(): number {
+    return this.log ? this.log.outlet.missed : 0;
+  }
+
+  private async take(): Promise<number> {
+    const count = await this.intake.take();
+    for (const uplink of this.uplinks) uplink.bell.ring();
+    this.log?.bell.ring();
+    return count;
+  }
+
+  /** Until the sampler has acted on what is asked of it and, if stopped, has given up every row. */
+  private async settle(): Promise<void> {
+    await this.take();
+    while ((await this.take()) > 0 && !this.intake.running);
+  }
+
+  private async apply(change: Change): Promise<void> {
+    const intake = this.intake;
+    const rate = change.rateMilliHz;
+    if (rate === undefined) intake.running = change.running;
+    else if (rate >= MIN_MILLIHERTZ && rate <= intake.config.rate * 1000)
+      intake.wantedMilliHz = rate;
+    await this.settle();
+    if (!intake.running) this.log?.flush();
+    for (const uplink of this.uplinks) {
+      uplink.report();
+      uplink.bell.ring();
+    }
+  }
+
+  /** Once a second while all is well, four times if samples go unlogged or untaken, rarely if stopped. */
+  private async blink(): Promise<void> {
+    for (;;) {
+      const cardTrouble =
+        this.cardState() === CardState.Full || this.cardState() === CardState.Failed;
+      const period =
+        cardTrouble || !this.intake.answering ? 250 : this.intake.running ? 1000 : 3000;
+      await this.board.setLed(true);
+      await ds.sleep(BLINK_MS);
+      await this.board.setLed(false);
+      await ds.sleep(period - BLINK_MS);
+    }
+  }
+}

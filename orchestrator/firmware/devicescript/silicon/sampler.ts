@@ -1,0 +1,95 @@
+import { CRC_SIZE } from '../../../../shared/index.js';
+import {
+  SPI_MARK,
+  SPI_PAUSE_MS,
+  SPI_TRANSFER_SIZE,
+  SPI_VERSION,
+  SpiBlockField,
+  SpiRequestField,
+} from '../../../../shared/spi.js';
+import { fastCrc32 } from '../../../wire/crc.js';
+
+/** Rows that the sampler keeps for a node that is late. */
+const CAPACITY = 2048;
+/** Its crystal was not started together with the node's. */
+const CLOCK_LEAD = 1_234_567;
+
+/** The sampler as shared/spi.ts has it, seen from the SPI wires. Times are in microseconds. */
+export class SamplerModel {
+  #epoch = 1;
+  #running = false;
+  #index = 0;
+  /** When row `index` was or will be taken. */
+  #time = 0;
+  #rows: number[] = [];
+  #block: Buffer;
+  #readyAt = 0;
+
+  /** `read` gives the next rows, or fewer if there are no more. */
+  constructor(
+    private readonly channels: number,
+    private rate: number,
+    private readonly read: (count: number, rate: number) => ArrayLike<number>,
+  ) {
+    this.#block = this.#makeBlock(0);
+  }
+
+  transfer(bytes: Uint8Array, began: number, ended: number): Uint8Array {
+    if (began < this.#readyAt) return new Uint8Array(SpiBlockField.Size);
+    const sent = this.#block;
+    this.#obey(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), ended);
+    this.#block = this.#makeBlock(ended);
+    this.#readyAt = ended + SPI_PAUSE_MS * 1000;
+    return sent;
+  }
+
+  #obey(request: Buffer, now: number): void {
+    const intact =
+      request.readUInt16LE(SpiRequestField.Mark) === SPI_MARK &&
+      request.readInt32LE(SpiRequestField.Crc) === fastCrc32(request, 0, SpiRequestField.Crc);
+    const rate = (intact && request.readUInt32LE(SpiRequestField.RateMilliHz) / 1000) || this.rate;
+    if (rate !== this.rate) {
+      this.rate = rate;
+      this.#epoch++;
+      this.#index = 0;
+      this.#rows = [];
+      this.#time = now;
+    }
+    if (this.#running) this.#sample(now);
+    else if (this.#rows.length === 0) this.#time = now;
+    if (intact) this.#running = request[SpiRequestField.Running] === 1;
+  }
+
+  #sample(now: number): void {
+    const held = this.#rows.length / this.channels;
+    const due = Math.floor(((now - this.#time) * this.rate) / 1e6) - held;
+    if (due <= 0) return;
+    const values = this.read(due, this.rate);
+    for (let at = 0; at < values.length; at++) this.#rows.push(values[at]);
+    this.#remove(Math.max(0, this.#rows.length / this.channels - CAPACITY));
+  }
+
+  #remove(count: number): number[] {
+    this.#index += count;
+    this.#time += (count * 1e6) / this.rate;
+    return this.#rows.splice(0, count * this.channels);
+  }
+
+  #makeBlock(now: number): Buffer {
+    const room = (SPI_TRANSFER_SIZE - SpiBlockField.Size - CRC_SIZE) / 2;
+    const count = Math.floor(Math.min(room, this.#rows.length) / this.channels);
+    const block = Buffer.alloc(SPI_TRANSFER_SIZE);
+    block.writeUInt16LE(SPI_MARK, SpiBlockField.Mark);
+    block[SpiBlockField.Version] = SPI_VERSION;
+    block[SpiBlockField.Channels] = this.channels;
+    block.writeUInt16LE(this.#epoch & 0xffff, SpiBlockField.Epoch);
+    block.writeUInt16LE(count, SpiBlockField.Count);
+    block.writeUInt32LE(this.#index >>> 0, SpiBlockField.Index);
+    block.writeUInt32LE(Math.round(this.#time + CLOCK_LEAD) >>> 0, SpiBlockField.Time);
+    block.writeUInt32LE(Math.round(now + CLOCK_LEAD) >>> 0, SpiBlockField.Clock);
+    block.writeUInt32LE(Math.round(this.rate * 1000), SpiBlockField.RateMilliHz);
+    let end: number = SpiBlockField.Size;
+    for (const value of this.#remove(count)) end = block.writeUInt16LE(value, end);
+    return block.subarray(0, block.writeInt32LE(fastCrc32(block, 0, end), end));
+  }
+}
