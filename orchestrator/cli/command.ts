@@ -101,7 +101,8 @@ export async function forEachInput(
       await work(input);
     } catch (error) {
       if (!(error instanceof WeftError) || error.code === 'usage') throw error;
-      warn(error.message);
+      const named = error.message.includes(input) || error.code !== 'data';
+      warn(named ? error.message : `${input}: ${error.message}`);
       process.exitCode = 1;
     }
   }

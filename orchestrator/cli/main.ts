@@ -23,6 +23,7 @@ const COMMANDS = new Map([
   ['devices', 'list the serial ports, and what is on them'],
   ['flash', 'put the firmware on a board'],
   ['simulate', "run a board's real firmware without the board"],
+  ['card', "read or format a DeviceScript node's card"],
   ['doctor', 'check tools, permissions and ports'],
   ['service', 'start the hub at boot'],
   ['fleet', 'many wearers on one page'],

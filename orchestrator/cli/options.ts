@@ -23,7 +23,10 @@ export const readingOptions = {
 } as const;
 
 export const detectorOptions = {
-  detector: { value: 'NAME', help: 'default, selfmind, or with a model: pattern, lstm, cnn' },
+  detector: {
+    value: 'NAME',
+    help: "default, selfmind, selfmind-absolute; or a model's own type, to run it alone",
+  },
   model: { value: 'FILE', help: 'a model made by weft train' },
 } as const;
 

@@ -2,7 +2,7 @@ import type { Timing } from '../core/source.js';
 import { type Bound, envelopeDrift, type Line, tightest } from './fit.js';
 
 /** Seconds of timings in a fit: long enough to see drift, short enough to follow a warming resonator. */
-export const FIT_WINDOW = 80;
+export const FIT_WINDOW = 60;
 const MAX_BOUNDS = 4096;
 /** Seconds of timings before a drift is believed. Arrivals scatter far more than probes do. */
 const DRIFT_NEEDS = { probed: 1, oneWay: 10 };

@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import type { SerialPort } from 'serialport';
 import { messageOf, WeftError } from '../core/errors.js';
 import type { Link } from './link.js';
+import { portStream } from './port-stream.js';
 import { Absent } from './reconnect.js';
 
 export interface SerialLink extends Link {
@@ -41,12 +42,17 @@ export async function openSerialPort(path: string, baud: number): Promise<Serial
   port.on('error', () => undefined);
   const inode = (): number | undefined => statSync(path, { throwIfNoEntry: false })?.ino;
   const opened = inode();
+  const stream =
+    port.port && 'poller' in port.port ? portStream(port.port).on('error', () => undefined) : port;
   return {
     where: path,
     gone: () => inode() !== opened,
-    stream: port,
+    stream,
     setBaud: (baudRate) => new Promise((resolve) => port.update({ baudRate }, () => resolve())),
-    close: () => new Promise((resolve) => (port.isOpen ? port.close(() => resolve()) : resolve())),
+    close() {
+      if (stream !== port) stream.destroy();
+      return new Promise((resolve) => (port.isOpen ? port.close(() => resolve()) : resolve()));
+    },
   };
 }
 

@@ -42,7 +42,7 @@ function growingRecording(path: string): (seconds: number) => void {
   node.output = (frame) => assembler.push(frame);
   return (seconds) => {
     while (node.ticks < seconds * RATE) {
-      node.run(RATE / 10);
+      node.run(RATE / 20);
       node.receive(commands.probe(node.ticks / RATE - 0.001));
       appendFileSync(path, Buffer.concat(frames.splice(0)));
     }

@@ -11,7 +11,7 @@ import type { Protocol } from './protocol.js';
 import { type Holder, Roster } from './roster.js';
 
 /** Milliseconds between probes. They come fast at first, so that `sync_nodes` is short. */
-const PROBE_MS = { first: 20, later: 100 };
+const PROBE_MS = { first: 20, later: 50 };
 const FIRST_PROBES = 500;
 /** Seconds without a frame after which a node may be claimed by another link. */
 const AWAY_AFTER = 0.3;
