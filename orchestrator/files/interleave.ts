@@ -1,57 +1,46 @@
-import { type Block, sliceBlock } from '../core/block.js';
+import { slicesOf } from '../core/block.js';
 import type { SourceEvent } from '../core/source.js';
 
 /** Seconds by which one stream may run ahead of another. */
 const SLICE = 0.1;
 
-interface Lane {
-  readonly events: AsyncIterator<SourceEvent>;
-  block: Block | undefined;
-  /** What came before the block, and waits for it: a gap belongs at its own time. */
-  waiting: SourceEvent[];
-}
+export type Timed = readonly [time: number, event: SourceEvent];
 
-/** Merges sources of one stream each, on one clock, in order of time. */
-export async function* interleave(
-  sources: readonly AsyncIterable<SourceEvent>[],
+/** Merges sources that are each in order of time. */
+export async function* mergeByTime(
+  sources: readonly AsyncGenerator<Timed, void>[],
 ): AsyncGenerator<SourceEvent> {
-  const lanes = sources.map((source): Lane => ({
-    events: source[Symbol.asyncIterator](),
-    block: undefined,
-    waiting: [],
-  }));
+  const heads = new Map<AsyncGenerator<Timed, void>, Timed>();
+  const advance = async (source: AsyncGenerator<Timed, void>): Promise<void> => {
+    const next = await source.next();
+    if (next.done) heads.delete(source);
+    else heads.set(source, next.value);
+  };
   try {
-    for (const lane of lanes) {
-      await refill(lane);
-      yield* lane.waiting.splice(0);
+    for (const source of sources) await advance(source);
+    while (heads.size > 0) {
+      const [source, [, event]] = [...heads].reduce((a, b) => (b[1][0] < a[1][0] ? b : a));
+      yield event;
+      await advance(source);
     }
-    for (;;) {
-      const lane = lanes.reduce((a, b) => (nextTime(b) < nextTime(a) ? b : a));
-      const { block } = lane;
-      if (!block) break;
-      const { times } = block;
-      let end = 1;
-      while (end < times.length && times[end] < times[0] + SLICE) end++;
-      yield* lane.waiting.splice(0);
-      yield { type: 'block', block: sliceBlock(block, 0, end) };
-      if (end < times.length) lane.block = sliceBlock(block, end, times.length);
-      else await refill(lane);
-    }
-    yield* lanes.flatMap(({ waiting }) => waiting);
   } finally {
-    for (const { events } of lanes) await events.return?.();
+    for (const source of sources) await source.return();
   }
 }
 
-function nextTime({ block }: Lane): number {
-  return block ? block.times[0] : Infinity;
+/** Merges sources that share one clock, in blocks short enough for the hub to see them together. */
+export function interleave(
+  sources: readonly AsyncIterable<SourceEvent>[],
+): AsyncGenerator<SourceEvent> {
+  return mergeByTime(sources.map(sliced));
 }
 
-async function refill(lane: Lane): Promise<void> {
-  for (lane.block = undefined; !lane.block;) {
-    const next = await lane.events.next();
-    if (next.done) return;
-    if (next.value.type === 'block') lane.block = next.value.block;
-    else lane.waiting.push(next.value);
+async function* sliced(events: AsyncIterable<SourceEvent>): AsyncGenerator<Timed, void> {
+  for await (const event of events) {
+    if (event.type !== 'block') {
+      yield [-Infinity, event];
+      continue;
+    }
+    for (const block of slicesOf(event.block, SLICE)) yield [block.times[0], { ...event, block }];
   }
 }

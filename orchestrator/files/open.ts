@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { fileError, WeftError } from '../core/errors.js';
 import { openWeftFiles } from './card-logs.js';
 import { openLegacyFile } from './legacy-file.js';
-import type { ReadOptions, Recording } from './recording.js';
+import { type ReadOptions, type Recording, withWarning } from './recording.js';
 import { openTables } from './table-file.js';
 import { ForeignFileError, listOf } from './table/refuse.js';
 import { describeTable, type Table } from './table/table.js';
@@ -46,7 +46,7 @@ async function openFolder(path: string, given: ReadOptions): Promise<Recording> 
     throw fileError(path, error);
   });
   const names = entries
-    .filter((e) => !e.isDirectory() && !e.name.startsWith('.'))
+    .filter((e) => !e.isDirectory() && !/^\.|\.part$/.test(e.name))
     .map((e) => e.name);
   if (names.some((name) => name.toLowerCase() === 'labels.csv')) {
     throw new WeftError('format', `${path}: a labelled set, not one recording; name its files`);
@@ -99,17 +99,22 @@ async function openFiles(
       `${folder}: holds both weft recordings and tables; name one kind`,
     );
   }
-  if (logs.length === 1) return openFile(logs[0], options);
-  if (logs.length > 1) return { ...(await openWeftFiles(logs)), path: folder };
-  if (tables.length === 0) {
+  if (logs.length + tables.length === 0) {
     const example = foreign.length > 0 ? ` (${foreign[0].message})` : '';
     throw new WeftError('format', `${folder}: the folder holds no recording${example}`);
   }
   const main = tables.filter(({ plan }) => !choosy || !plan.spare);
-  const used = main.length > 0 ? main : tables;
-  const unused = paths.filter((path) => !used.some(({ head }) => head.path === path));
-  const warnings = unused.length > 0 ? [`not read: ${listOf(unused.map((p) => basename(p)))}`] : [];
-  return openTables(folder, used, options, warnings);
+  const chosen = main.length > 0 ? main : tables;
+  const used = new Set([...logs, ...chosen.map(({ head }) => head.path)]);
+  const unused = paths.filter((path) => !used.has(path)).map((path) => basename(path));
+  const recording =
+    logs.length > 0 ? await openLogs(logs, options) : openTables(folder, chosen, options);
+  const warning = unused.length > 0 ? `not read: ${listOf(unused)}` : undefined;
+  return withWarning({ ...recording, path: folder }, warning);
+}
+
+function openLogs(paths: readonly string[], options: ReadOptions): Promise<Recording> {
+  return paths.length > 1 ? openWeftFiles(paths) : openFile(paths[0], options);
 }
 
 function statOf(path: string): ReturnType<typeof stat> {

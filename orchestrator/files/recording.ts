@@ -19,3 +19,11 @@ export interface Recording {
   /** The share read so far, from 0 to 1. */
   progress(): number;
 }
+
+export function withWarning(recording: Recording, warning: string | undefined): Recording {
+  async function* events(): AsyncGenerator<SourceEvent> {
+    yield { type: 'warning', message: `${recording.path}: ${warning}` };
+    yield* recording.events;
+  }
+  return warning === undefined ? recording : { ...recording, events: events() };
+}

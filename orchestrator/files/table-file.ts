@@ -2,11 +2,10 @@
 import { basename, resolve } from 'node:path';
 import { WeftError } from '../core/errors.js';
 import { nameClaimer } from '../core/names.js';
-import type { SourceEvent } from '../core/source.js';
 import { addGravity } from './add-gravity.js';
 import { withoutAddress } from './formats/format.js';
 import { interleave } from './interleave.js';
-import type { ReadOptions, Recording } from './recording.js';
+import { type ReadOptions, type Recording, withWarning } from './recording.js';
 import { startOf, type Table, tableEvents } from './table/table.js';
 
 /** Seconds by which the files of one export may start apart. */
@@ -24,47 +23,49 @@ export function openTables(
   path: string,
   tables: readonly Table[],
   options: ReadOptions,
-  warnings: readonly string[] = [],
 ): Recording {
-  const notes = [...warnings, ...checkOneExport(path, tables)];
+  const doubt = checkOneExport(path, tables);
   const start = Math.min(...tables.map(startOf));
   const zero = start >= LARGE_SECONDS ? Math.floor(start) : 0;
-  const channels = tables.flatMap(channelsOf);
-  const oneDevice =
-    tables.length > 1 &&
-    tables.every(({ format }) => format?.files === 'sensors') &&
-    new Set(channels).size === channels.length;
-  const device = oneDevice ? withoutAddress(basename(resolve(path))) : undefined;
+  const device = oneDevice(tables);
+  const deviceName = withoutAddress(basename(resolve(path)));
   const gravity =
-    oneDevice && !channels.includes('acc-x') && tables.find((t) => isTriad(t, 'gravity'));
+    !device.some((t) => isTriad(t, 'acc')) && device.find((t) => isTriad(t, 'gravity'));
 
   let read = 0;
   const claim = nameClaimer();
   const sources = tables.map((table) => {
     const name = claim(table.plan.name ?? table.head.stem);
-    const reading = { ...options, name, node: device ?? name, zero };
+    const reading = { ...options, name, node: device.includes(table) ? deviceName : name, zero };
     const events = tableEvents(table, { ...reading, onRead: (bytes) => (read += bytes) });
-    if (!gravity || !isTriad(table, 'linacc')) return events;
+    if (!gravity || !device.includes(table) || !isTriad(table, 'linacc')) return events;
     return addGravity(events, tableEvents(gravity, { ...reading, suit: undefined }));
   });
-  async function* events(): AsyncGenerator<SourceEvent> {
-    for (const note of notes) yield { type: 'warning', message: `${path}: ${note}` };
-    yield* sources.length > 1 ? interleave(sources) : sources[0];
-  }
 
   const size = tables.reduce((sum, table) => sum + table.size, 0);
   const [{ clock, plan }] = tables;
-  return {
+  const recording: Recording = {
     path,
     startedAt: clock?.dated ? new Date(start * 1000) : plan.startedAt,
-    events: events(),
+    events: sources.length > 1 ? interleave(sources) : sources[0],
     progress: () => Math.min(1, read / size),
   };
+  return withWarning(recording, doubt);
+}
+
+/** The tables that are sensors of one device. One that repeats a channel is of another, such as a watch. */
+function oneDevice(tables: readonly Table[]): Table[] {
+  const device: Table[] = [];
+  for (const table of tables.filter(({ format }) => format?.files === 'sensors')) {
+    const taken = device.flatMap(channelsOf);
+    if (!channelsOf(table).some((name) => taken.includes(name))) device.push(table);
+  }
+  return device.length > 1 ? device : [];
 }
 
 /** Throws for tables that cannot be one recording, and warns of those that may not be. */
-function checkOneExport(path: string, tables: readonly Table[]): string[] {
-  const warnings: string[] = [];
+function checkOneExport(path: string, tables: readonly Table[]): string | undefined {
+  let doubt: string | undefined;
   tables.forEach((a, at) => {
     for (const b of tables.slice(at + 1)) {
       const pair = `${basename(a.head.path)} and ${basename(b.head.path)}`;
@@ -79,8 +80,8 @@ function checkOneExport(path: string, tables: readonly Table[]): string[] {
           `${path}: ${pair} are separate recordings; name one file at a time`,
         );
       }
-      if (alike && apart === 0) warnings.push(`${pair} are read as worn at the same time`);
+      if (alike && apart === 0) doubt ??= `${pair} are read as worn at the same time`;
     }
   });
-  return warnings.slice(0, 1);
+  return doubt;
 }

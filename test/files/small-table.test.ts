@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import {
@@ -8,16 +8,11 @@ import {
   type SmallRow,
 } from '../../orchestrator/files/small-table.js';
 import { scratch } from '../support/cli.js';
+import { saved } from './reading.js';
 
 const REQUIRED = ['file', 'label'];
 const PLAIN = 'file,label,start\na.csv,Übung €,1.5\nb.csv,sit,\n';
 const windows1252 = (text: string) => Buffer.from(text.replace('€', '\x80'), 'latin1');
-
-function saved(content: string | Buffer) {
-  const path = join(scratch(), 'labels.csv');
-  writeFileSync(path, content);
-  return path;
-}
 
 async function contents(path: string) {
   const { rows } = await readSmallTable(path, REQUIRED);

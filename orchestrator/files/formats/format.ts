@@ -12,8 +12,10 @@ export interface Reading {
   readonly unit?: string;
   /** The file's value is divided by this, in place of a conversion by unit. */
   readonly perUnit?: number;
-  /** Why it cannot be read, unless a suit file says what it is. */
-  readonly doubt?: string;
+  /** What is wrong with it, unless a suit file says what it is. */
+  readonly doubt?: { readonly text: string; readonly refuse: boolean };
+  /** Empty so far, as a column of notes often is: words in it are passed over, not refused. */
+  readonly mayBeText?: boolean;
 }
 
 export interface TimeColumn {

@@ -1,12 +1,5 @@
-import { channelByUnit } from './channel-names.js';
-import {
-  axisReadings,
-  findAxes,
-  findColumn,
-  type Format,
-  ownName,
-  withoutAddress,
-} from './format.js';
+import { axisReadings, findAxes, findColumn, type Format, withoutAddress } from './format.js';
+import { planPlain } from './plain.js';
 
 /** MbientLab's MetaBase: three ways of telling the time, then one sensor. */
 export const metabase: Format = {
@@ -15,19 +8,17 @@ export const metabase: Format = {
     const epoch = findColumn(head, 'epoch', 'epoc');
     const elapsed = findColumn(head, 'elapsed');
     if (!epoch || !elapsed) return undefined;
-    const date = findColumn(head, 'time', 'timestamp');
-    const columns = head.columns.filter((c) => c.key && ![epoch, elapsed, date].includes(c));
     const quaternion = axisReadings('quat', findAxes(head, '', 'wxyz'), '');
-    const others = columns.map((from) => ({
-      name:
-        channelByUnit(from, /(Linear ?Acceleration|Gravity)_/i.exec(head.stem)?.[1] ?? '') ??
-        ownName(from),
-      from,
-    }));
+    const date = findColumn(head, 'time', 'timestamp');
+    // The name of the file begins with the user's own words, and ends with the sensor.
+    const [sensor = ''] = /(Linear ?Acceleration|Gravity)(?=_)/i.exec(head.stem) ?? [];
+    const columns = head.columns.filter((column) => column !== elapsed && column !== date);
+    const plan = planPlain({ ...head, stem: sensor }, columns);
     return {
+      ...plan,
       name: withoutAddress(head.stem),
       time: { column: epoch, perSecond: 1000 },
-      readings: quaternion.length > 0 ? quaternion : others,
+      readings: quaternion.length > 0 ? quaternion : plan.readings,
     };
   },
 };

@@ -21,7 +21,8 @@ export const myo: Format = {
     const emg = findAxes(head, 'emg', '12345678');
     const readings =
       emg.length > 0 ? emg.map((from, i) => ({ name: `emg-${i + 1}`, from })) : motion(head);
-    if (readings.length !== head.columns.filter(({ key }) => key).length - 1) return undefined;
+    const measured = head.columns.filter(({ key, numbers }) => key && numbers.length > 0);
+    if (readings.length === 0 || measured.length > readings.length + 1) return undefined;
     const arrivalsAt = emg.length > 0 ? EMG_RATE : MOTION_RATE;
     return { time: { column: time, perSecond: 1e6 }, readings, arrivalsAt };
   },

@@ -12,13 +12,13 @@ import { magnitudes, ownName, type Plan, type Reading, usualMagnitude } from './
 const TIME_KEYS = [
   /^time$/,
   /^(timestamp|t|ts|zeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間)$/,
-  /^(epoch?|unix|elapsed|relative|sample|device)?(time|timestamp)?(stamp|elapsed|unix|utc)?$/,
+  /^(epoch?|unix|elapsed|relative|sample)?(time|timestamp)?(elapsed|unix|utc)?$/,
   /^(time(stamp)?)?(s|sec|secs|seconds|secondselapsed|ms|millis|milliseconds|us|micros|ns)$/,
   /^(datetime|date)$/,
 ];
 const ROW_NUMBER = /^(|unnamed\d+|index|level0)$/;
-const PRIVATE =
-  /latitud|longitud|^(lat|lon|lng|long|alt|altitude|ip|mac|imei|uuid|b?ssid)$|^(gps|gnss|location)|address|deviceid|serial(no|number)/;
+export const PRIVATE =
+  /latitud|longitud|breitengrad|längengrad|^(lat|lon|lng|long|alt|altitude|ip|mac|imei|uuid|b?ssid)$|^(gps|gnss|location)|address|deviceid|serial(no|number)/;
 
 /** At rest an accelerometer reads 1 g. Far from that, something else is meant. */
 const MOST_G = 5;
@@ -78,7 +78,8 @@ function nameColumns(head: Head, columns: readonly Column[]): Reading[] {
     const name = names[c];
     const shared = names.indexOf(name) !== names.lastIndexOf(name);
     // Of two sensors that only their units identify, neither can claim the name.
-    return { from, name: name && (spelled[c] || !shared) ? name : ownName(from) };
+    if (name && (spelled[c] || !shared)) return { from, name };
+    return { from, name: ownName(from), mayBeText: from.cells.length === 0 };
   });
 }
 
@@ -91,9 +92,8 @@ function checkGravity(readings: Reading[], warnings: string[]): Reading[] {
     const size = usualMagnitude(axes) / (unitsPer('g', unit ?? 'g') ?? NaN);
     const ownSpelling = name.toLowerCase() === channels[columns[0]].name;
     if (size > MOST_G && unit === undefined) {
-      const doubt = `${name} names no unit, and ${size.toPrecision(3)} is too much for g; write it as "${name} (m/s^2)" or "${name} (mg)"`;
-      if (ownSpelling) warnings.push(doubt);
-      else columns.forEach((c) => (readings[c] = { ...readings[c], doubt }));
+      const text = `${name} names no unit, and ${Number(size.toPrecision(3))} is too much for g; write it as "${name} (m/s^2)" or "${name} (mg)", or as "${name} (counts)" and run weft calibrate`;
+      readings[columns[0]] = { ...readings[columns[0]], doubt: { text, refuse: !ownSpelling } };
     } else if (size < LEAST_G && !ownSpelling && magnitudes(axes).length >= ROWS_TO_JUDGE) {
       warnings.push(`${name} shows no gravity, and is read as linacc`);
       for (const c of columns) {

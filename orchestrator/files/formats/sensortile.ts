@@ -1,4 +1,5 @@
-import { axisReadings, findAxes, findColumn, type Format } from './format.js';
+import type { Column } from '../table/head.js';
+import { axisReadings, findAxes, findColumn, type Format, usualMagnitude } from './format.js';
 
 const TICKS_PER_SECOND = 125;
 const TICK_WRAP = 2 ** 16;
@@ -9,19 +10,22 @@ export const sensorTile: Format = {
   plan(head) {
     const time = findColumn(head, 'timestamp');
     const [acc, gyro, mag] = ['acc', 'gyr', 'mag'].map((prefix) => findAxes(head, prefix));
-    if (!time || acc.length === 0 || gyro.length === 0) return undefined;
-    const raw = [time, ...acc, ...gyro, ...mag].every(
-      ({ unit, numbers }) =>
-        !unit && numbers.every((value) => Number.isInteger(value) && Math.abs(value) < TICK_WRAP),
-    );
-    if (!raw || time.numbers.length === 0) return undefined;
+    if (!time || [acc, gyro, mag].some((axes) => axes.length === 0)) return undefined;
+    const size = usualMagnitude(acc);
+    if (![time, ...acc].every(isRaw) || !(size > 500 && size < 2000)) return undefined;
+    // ST's own library has already divided the turning rate by ten.
+    const perUnit = gyro.every(isRaw) ? 10 : 1;
     return {
       time: { column: time, perSecond: TICKS_PER_SECOND, wrap: TICK_WRAP },
       readings: [
         ...axisReadings('acc', acc, 'mg'),
-        ...axisReadings('gyro', gyro).map((reading) => ({ ...reading, perUnit: 10 })),
+        ...axisReadings('gyro', gyro).map((reading) => ({ ...reading, perUnit })),
         ...axisReadings('mag', mag, 'mG'),
       ],
     };
   },
 };
+
+function isRaw({ unit, numbers }: Column): boolean {
+  return !unit && numbers.every((value) => Number.isInteger(value) && Math.abs(value) < TICK_WRAP);
+}

@@ -6,10 +6,12 @@ export const xsensDot: Format = {
   plan(head) {
     const time = findColumn(head, 'sampletimefine');
     if (!time) return undefined;
+    // The MT units' software writes the same column in tenths of a millisecond.
+    const perSecond = Math.abs(time.numbers[1] - time.numbers[0]) < 2000 ? 1e4 : 1e6;
     const angles = findAxes(head, 'euler');
     return {
       name: withoutAddress(head.stem),
-      time: { column: time, perSecond: 1e6, wrap: 2 ** 32 },
+      time: { column: time, perSecond, wrap: 2 ** 32 },
       readings: [
         ...axisReadings('acc', findAxes(head, 'acc'), 'm/s^2'),
         ...axisReadings('linacc', findAxes(head, 'freeacc'), 'm/s^2'),

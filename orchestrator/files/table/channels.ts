@@ -20,6 +20,7 @@ export function makeTableChannels(
   head: Head,
   readings: readonly Reading[],
   entries: readonly SuitChannel[],
+  warn: (message: string) => void,
 ): TableChannel[] {
   const refuse = (cause: string, code?: 'limit'): never => {
     throw lineError(head.path, head.header.line, cause, code);
@@ -30,7 +31,7 @@ export function makeTableChannels(
   const names = new Set<string>();
   return readings.map((reading) => {
     const entry = entryFor(reading, entries);
-    if (reading.doubt && !entry) refuse(reading.doubt);
+    if (reading.doubt && !entry) (reading.doubt.refuse ? refuse : warn)(reading.doubt.text);
     const made = convert(reading, entry);
     const { name } = made.channel;
     if (names.has(name)) refuse(`two columns are both ${name}; rename one`);

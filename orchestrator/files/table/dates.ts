@@ -33,6 +33,8 @@ export function parseDate(text: string): Moment | undefined {
 
 function parseDay(text: string): number | 'doubtful' | undefined {
   const words = text.split(/[-/., ]+/);
+  // How pandas writes a length of time.
+  if (/^\d+ days?$/.test(text)) return Number(words[0]) * DAY_SECONDS;
   if (words.length !== 3) return undefined;
   const months = words.map((word) => MONTHS.indexOf(word.slice(0, 3).toLowerCase()) + 1);
   const [a, b, c] = words.map((word, i) => months[i] || Number(word));

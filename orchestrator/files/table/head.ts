@@ -57,7 +57,10 @@ export function readHead(path: string, bytes: Uint8Array, whole: boolean): Head 
   const text = firstLines(path, decodeText(bytes, encoding), whole);
   const found = findHeader(text);
   if (!found) throw whyNoHeader(path, bytes, text);
-  const { separator, header, units, data } = found;
+  const { separator, units, data } = found;
+  // numpy puts `# ` before the names, which is no column even where spaces separate.
+  const marked = separator === ' ' && found.header.cells[0] === '#';
+  const header = { ...found.header, cells: found.header.cells.slice(marked ? 1 : 0) };
   if (header.cells.length > MAX_COLUMNS) {
     const cause = `${header.cells.length} columns; the limit is ${MAX_COLUMNS}`;
     throw lineError(path, header.line, cause, 'limit');
@@ -81,7 +84,7 @@ export function readHead(path: string, bytes: Uint8Array, whole: boolean): Head 
     const numbers = cells
       .map((text) => parseNumber(text, mark))
       .filter((value): value is number => Number.isFinite(value));
-    const unitBelow = unbracketed(units?.cells.at(index) ?? '') || undefined;
+    const unitBelow = unbracketed(units?.cells.at(index) ?? '').replace(/^-$/, '') || undefined;
     return { index, title, name, key: keyOf(title), unit: unit ?? unitBelow, cells, numbers };
   });
   const stem = basename(path, extname(path));
@@ -167,8 +170,11 @@ function findHeaderWith(text: string, separator: string): Found | undefined {
   return best;
 }
 
-function isComment(row: TextRow): boolean {
-  return row.cells[0].startsWith('#');
+/** A spreadsheet's `#N/A`, `#REF!` or `####` stands for a value, and is no comment. */
+export function isComment({ cells }: TextRow): boolean {
+  return (
+    cells[0].startsWith('#') && !(cells.length > 1 && /^#(#+|N\/A|NV|\S+[!?])$/.test(cells[0]))
+  );
 }
 
 /** A number, even a mangled one, or a time. */
@@ -179,7 +185,7 @@ function isValue(cell: string): boolean {
 function isUnitsRow(row: TextRow, header: TextRow): boolean {
   const cells = row.cells.filter(Boolean);
   if (cells.length > header.cells.filter(Boolean).length) return false;
-  const units = cells.filter((cell) => cell !== unbracketed(cell) || isUnit(cell));
+  const units = cells.filter((cell) => cell === '-' || cell !== unbracketed(cell) || isUnit(cell));
   return isUnit(unbracketed(cells[0])) || units.length * 2 > cells.length;
 }
 

@@ -31,8 +31,15 @@ export function findPace(times: Float64Array, arrivalsAt: number | undefined): P
     return { rate: tidy(rate), longestStep, pull: Math.min(MAX_PULL, 0.1 / (rate * usual)) };
   }
   const periods = steps.map((step) => step / usual);
-  const whole = periods.filter((n) => n > 0.5 && Math.abs(n - Math.round(n)) <= EVEN_JITTER);
-  const even = whole.length >= steps.length * 0.95;
+  const share = (test: (n: number) => boolean): number =>
+    periods.filter(test).length / periods.length;
+  const whole = share(
+    (n) => n > UNEVEN_GAP_STEPS || (n > 0.5 && Math.abs(n - Math.round(n)) <= EVEN_JITTER),
+  );
+  // 800 Hz in whole milliseconds steps by 1, 1, 1, 2, and has lost nothing.
+  const rounded =
+    share((n) => Math.round(n) === 2) > 0.15 && share((n) => Math.round(n) === 3) === 0;
+  const even = whole >= 0.95 && !(rounded && periods.length > 20);
   const limit = even ? usual * (2 - EVEN_JITTER) : longestStep;
   return { rate: tidy(1 / mean(steps.filter((step) => step <= limit))), longestStep: limit };
 }

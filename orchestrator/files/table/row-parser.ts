@@ -1,6 +1,6 @@
 import { splitRows } from '../cells.js';
 import { decodeText } from '../text.js';
-import type { Column, Head } from './head.js';
+import { type Column, type Head, isComment } from './head.js';
 import { EXACT_DIGITS, longDecimal, parseNumber, POWERS_OF_TEN } from './numbers.js';
 import { lineError, shortened } from './refuse.js';
 
@@ -68,7 +68,7 @@ export class RowParser {
         const start = at;
         while (byte !== close && byte !== LF && byte !== CR) byte = bytes[++at];
         if (offset === 0 && parseFirst) {
-          const value = parseFirst(bytes.toString('latin1', start, at));
+          const value = parseFirst(bytes.toString('latin1', start, at).trim());
           if (typeof value === 'string') return -1;
           out[row] = value;
         }
@@ -133,11 +133,16 @@ export class RowParser {
   careful(bytes: Uint8Array, line: number, out: Float64Array, row: number): boolean {
     const { path, separator, mark, header, encoding } = this.head;
     const text = decodeText(bytes, encoding.startsWith('utf-16') ? 'utf-8' : undefined);
-    const cells = [...splitRows(text, separator)].at(0)?.cells;
-    if (!cells || cells[0].startsWith('#')) return false;
+    const found = [...splitRows(text, separator)].at(0);
+    if (!found || isComment(found)) return false;
+    const { cells } = found;
     if (cells.join() === header.cells.join()) return false;
     if (cells.length < this.#width || cells.slice(header.cells.length).some(Boolean)) {
-      throw lineError(path, line, `${cells.length} cells, but the header has ${this.#width}`);
+      throw lineError(
+        path,
+        line,
+        `the header has ${this.#width} cells, but this row has ${cells.length}`,
+      );
     }
     let filled = false;
     this.fields.forEach(({ column, parse }, f) => {

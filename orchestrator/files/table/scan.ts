@@ -30,11 +30,17 @@ export async function* scanRows(
 ): AsyncGenerator<Rows> {
   const parser = new RowParser(head, fields, BATCH_ROWS, timed);
   const batcher = new Batcher(head, parser, fields.length);
-  let rest: Buffer = Buffer.alloc(0);
+  let store = Buffer.alloc(0);
+  let rest = store;
   for await (const chunk of narrowChunks(head, listener)) {
-    const bytes = Buffer.concat([rest, chunk]);
+    const length = rest.length + chunk.length;
+    if (store.length < length) store = Buffer.allocUnsafe(length + MAX_LINE_BYTES);
+    store.set(rest);
+    store.set(chunk, rest.length);
+    const bytes = store.subarray(0, length);
     // A CR at the very end may be half of a CR LF.
-    const end = Math.max(bytes.lastIndexOf(LF), bytes.subarray(0, -1).lastIndexOf(CR)) + 1;
+    let end = length;
+    while (end > 0 && bytes[end - 1] !== LF && (bytes[end - 1] !== CR || end === length)) end--;
     rest = bytes.subarray(batcher.scan(bytes, end));
     if (rest.length > MAX_LINE_BYTES) throw longLineError(head.path, batcher.line);
     yield* batcher.full.splice(0);

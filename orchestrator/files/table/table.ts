@@ -8,10 +8,12 @@ import { recognise } from '../formats/index.js';
 import type { ReadOptions } from '../recording.js';
 import { adviseOnUnknown, makeTableChannels, suitEntries, type TableChannel } from './channels.js';
 import { type Clock, readClock, secondsConverter } from './clock.js';
-import { type Head, readHead } from './head.js';
+import { type Column, type Head, readHead } from './head.js';
+import { parseNumber } from './numbers.js';
 import { inOrder } from './order.js';
 import { findPace, type Pace, runFinder } from './pace.js';
 import { ForeignFileError, lineError, listOf } from './refuse.js';
+import type { Field } from './row-parser.js';
 import { type Rows, scanRows } from './scan.js';
 
 /** A table whose first lines have been understood. */
@@ -63,18 +65,28 @@ export interface TableReading extends ReadOptions {
 /** Refuses a wrong header at once, and a wrong row when it comes to it. */
 export function tableEvents(table: Table, reading: TableReading): AsyncGenerator<SourceEvent> {
   const { head, plan, clock, format } = table;
-  const entries = suitEntries(reading.suit, reading.name, reading.node);
-  const channels = makeTableChannels(head, plan.readings, entries);
-  const columns = [...new Set(channels.flatMap(({ sources }) => sources))];
-  const fields = [...(clock ? [clock.field] : []), ...columns.map((column) => ({ column }))];
-
   const news: SourceEvent[] = [];
   const warn = (message: string | undefined): void => {
     if (message) news.push({ type: 'warning', message: `${head.path}: ${message}` });
   };
+  const entries = suitEntries(reading.suit, reading.name, reading.node);
+  const channels = makeTableChannels(head, plan.readings, entries, warn);
+  const columns = [...new Set(channels.flatMap(({ sources }) => sources))];
   [...(plan.warnings ?? []), clock?.warning].forEach(warn);
   const understood = channels.some(({ channel }) => channel.unit !== '');
   if (!format || !understood) warn(adviseOnUnknown(channels, entries, reading.name));
+
+  const notes = new Set(plan.readings.filter((r) => r.mayBeText).map(({ from }) => from));
+  const fieldOf = (column: Column): Field => {
+    const parse = (cell: string): number => {
+      const value = parseNumber(cell, head.mark);
+      if (typeof value === 'number') return value;
+      if (notes.delete(column)) warn(`the text in ${column.title} is left out`);
+      return NaN;
+    };
+    return notes.has(column) ? { column, parse } : { column };
+  };
+  const fields = [...(clock ? [clock.field] : []), ...columns.map(fieldOf)];
 
   async function* timedRows(): AsyncGenerator<Rows> {
     const toSeconds = clock && secondsConverter(clock, reading.zero);
