@@ -17,10 +17,6 @@ export interface Feed {
   readonly time: number;
   /** The time of the last sample that there is. */
   readonly end: number;
-  /** What the plots show. */
-  readonly span: Span;
-  /** The best that is at hand for `span`. If better is on its way, a redraw follows. */
-  traces(columns: number): Traces;
   /** The few seconds up to `time`. */
   recent(): Traces;
   around(alarm: Alarm): Promise<Traces>;

@@ -7,15 +7,7 @@ import {
   MAX_LIVE_ALARMS,
   type Moment,
 } from '../protocol.js';
-import {
-  between,
-  BROKEN,
-  decodeTraces,
-  GAP_PERIODS,
-  Thinner,
-  timeAt,
-  type Trace,
-} from '../trace.js';
+import { between, BROKEN, decodeTraces, GAP_PERIODS, timeAt, type Trace } from '../trace.js';
 import { type Feed, RECENT, type Span, type Traces } from './feed.js';
 import { getBytes } from './kit/hub.js';
 
@@ -84,12 +76,9 @@ export class LiveFeed implements Feed {
     this.#frozen = this.#frozen ? undefined : { time: this.time, traces };
   }
 
-  traces(columns: number): Traces {
-    const { from } = this.span;
-    const step = this.seconds / columns;
-    const thin = (trace: Trace): Trace =>
-      new Thinner(trace.channels, step).add(between(trace, from - step, Infinity)).take();
-    return this.#each(thin, this.#frozen?.traces);
+  traces(): Traces {
+    const from = this.span.from - this.seconds / 50;
+    return this.#each((trace) => between(trace, from, Infinity), this.#frozen?.traces);
   }
 
   recent(): Traces {

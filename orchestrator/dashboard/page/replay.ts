@@ -85,6 +85,7 @@ export class Replay implements Feed {
     return this.#moment.get([this.#place], () => get('/api/recording/moment', { file, time }));
   }
 
+  /** The best that is at hand for `span`. If better is on its way, a redraw follows. */
   traces(columns: number): Traces {
     const { from, to } = this.span;
     const ask = (): Promise<Traces> => this.#fetch(from, to, columns);

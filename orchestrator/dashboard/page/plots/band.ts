@@ -26,7 +26,7 @@ export class Band {
   readonly #plot = new TimePlot(this.element, {
     height: HEIGHT + AXIS_HEIGHT,
     ruler: true,
-    paint: (plot) => this.#paint(plot),
+    underlay: (plot) => this.#paint(plot),
   });
 
   /** Nothing is drawn after `until`. */

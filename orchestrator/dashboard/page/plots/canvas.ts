@@ -36,14 +36,15 @@ export interface Look {
   readonly series?: uPlot.Series[];
   /** Whether it carries the times, beneath it. Otherwise it has their grid lines. */
   readonly ruler?: boolean;
-  readonly paint?: (plot: uPlot) => void;
+  /** Paints before the grid and the series. */
+  readonly underlay: (plot: uPlot) => void;
 }
 
 /** A uPlot over time that fills its holder. Plots of one width share their grid. */
 export class TimePlot {
   readonly #plot: uPlot;
 
-  constructor(holder: HTMLElement, { height, series = [], ruler = false, paint }: Look) {
+  constructor(holder: HTMLElement, { height, series = [], ruler = false, underlay }: Look) {
     const axis: uPlot.Axis = {
       size: ruler ? AXIS_HEIGHT : 0,
       gap: 3,
@@ -52,7 +53,7 @@ export class TimePlot {
       incrs: TICKS,
       font: `11.5px ${FONT}`,
       stroke: () => colour('muted'),
-      grid: { show: !ruler, width: 1, stroke: () => colour('well') },
+      grid: { show: !ruler, width: 1, stroke: () => `${colour('muted')}1c` },
       ticks: { show: ruler, width: 1, size: 5, stroke: () => colour('line') },
       values: (plot, times, _axis, _space, step) =>
         times.map((time) => {
@@ -70,7 +71,7 @@ export class TimePlot {
       scales: { x: { time: false, auto: false }, y: { auto: false, range: [0, 1] } },
       axes: [axis, { show: false }],
       series: [{}, ...series],
-      hooks: { draw: paint ? [paint] : [] },
+      hooks: { drawClear: [underlay] },
     };
     this.#plot = new uPlot(options, this.#data({ from: 0, to: 1 }, series.length), holder);
   }

@@ -1,15 +1,17 @@
 import type uPlot from 'uplot';
-import type { ChannelInfo, StreamInfo } from '../../protocol.js';
+import type { StreamInfo } from '../../protocol.js';
 import { between, BROKEN, HEAD, seek, timeAt, type Trace } from '../../trace.js';
 import type { Span } from '../feed.js';
 import { h, setText } from '../kit/dom.js';
 import { figure } from '../kit/format.js';
 import { extent, inWords, usualSwing } from '../sensors.js';
 import { colour, TimePlot } from './canvas.js';
+import { Envelope, type Lane } from './envelope.js';
 
 /** The share of a lane's height that stays clear above the line, and below it. */
 const MARGIN = 0.12;
-/** With this many pixels to each, samples are drawn as dots on the line. */
+/** With this many pixels to each, samples are joined by a line, and then also drawn as dots. */
+const LINES_FROM = 3;
 const DOTS_FROM = 8;
 const TWO_LINES_FROM = 34;
 
@@ -18,13 +20,14 @@ export class Lanes {
   readonly element: HTMLElement;
   readonly #plot: TimePlot;
   readonly #readouts: HTMLElement[];
+  #envelope: Envelope | undefined;
   #trace: Trace | undefined;
   #span: Span = { from: 0, to: 1 };
 
   constructor(
     private readonly stream: StreamInfo,
     laneHeight: number,
-    marked: readonly string[] = [],
+    private readonly marked: readonly string[] = [],
   ) {
     const { channels } = stream;
     this.#readouts = channels.map(() => h('span', { class: 'readout clip' }));
@@ -41,14 +44,14 @@ export class Lanes {
     this.element.style.setProperty('--lane', `${laneHeight}px`);
     this.#plot = new TimePlot(holder, {
       height: laneHeight * channels.length,
-      series: channels.map((channel, c) => ({
-        stroke: () => colour(marked.includes(channel.name) ? 'bad' : 'accent'),
-        fill: () => colour(marked.includes(channel.name) ? 'bad' : 'accent'),
-        // A line of one device pixel is drawn many times faster than any wider one.
-        width: tight ? 1 / devicePixelRatio : 1,
+      series: channels.map((_, c) => ({
+        stroke: () => this.#colourOf(c),
+        fill: () => this.#colourOf(c),
+        width: 1.25,
         points: { show: false },
-        paths: (plot) => this.#paths(plot, channel, c),
+        paths: (plot) => this.#line(plot, c),
       })),
+      underlay: (plot) => this.#paintEnvelope(plot),
     });
   }
 
@@ -80,39 +83,57 @@ export class Lanes {
     this.#plot.dispose();
   }
 
-  #paths({ bbox }: uPlot, channel: ChannelInfo, c: number): uPlot.Series.Paths | null {
-    if (!this.#trace) return null;
-    const { rows, width, channels } = this.#trace;
-    const { from, to } = this.#span;
-    const [least, most] = extent(this.#trace, c);
-    const lane = bbox.height / channels;
-    const yScale = (lane * (1 - 2 * MARGIN)) / (Math.max(most - least, usualSwing(channel)) || 1);
-    const yZero = bbox.top + lane * (c + 0.5) + ((least + most) / 2) * yScale;
-    const xScale = bbox.width / (to - from);
-    const dotted = xScale / this.stream.rate >= DOTS_FROM * devicePixelRatio;
-    const radius = 2.2 * devicePixelRatio;
+  #colourOf(c: number): string {
+    return colour(this.marked.includes(this.stream.channels[c].name) ? 'bad' : 'accent');
+  }
 
+  #lane({ bbox }: uPlot, trace: Trace, c: number): Lane {
+    const [least, most] = extent(trace, c);
+    const height = bbox.height / trace.channels;
+    const swing = Math.max(most - least, usualSwing(this.stream.channels[c])) || 1;
+    const scale = (height * (1 - 2 * MARGIN)) / swing;
+    return {
+      scale,
+      zero: height * (c + 0.5) + ((least + most) / 2) * scale,
+      colour: this.#colourOf(c),
+    };
+  }
+
+  #pixelsPerSample({ width }: uPlot): number {
+    return width / (this.#span.to - this.#span.from) / this.stream.rate;
+  }
+
+  #paintEnvelope(plot: uPlot): void {
+    const trace = this.#trace;
+    if (!trace || this.#pixelsPerSample(plot) >= LINES_FROM) return;
+    const { width, height } = plot.ctx.canvas;
+    if (this.#envelope?.image.width !== width) this.#envelope = new Envelope(width, height);
+    const lanes = this.stream.channels.map((_, c) => this.#lane(plot, trace, c));
+    this.#envelope.paint(trace, this.#span, lanes, colour('warn'));
+    plot.ctx.putImageData(this.#envelope.image, 0, 0);
+  }
+
+  #line(plot: uPlot, c: number): uPlot.Series.Paths | null {
+    if (!this.#trace || this.#pixelsPerSample(plot) < LINES_FROM) return null;
+    const { rows, width, channels } = this.#trace;
+    const { zero, scale } = this.#lane(plot, this.#trace, c);
     const line = new Path2D();
-    const dots = dotted ? new Path2D() : undefined;
-    let before: number | undefined;
+    const dots = this.#pixelsPerSample(plot) >= DOTS_FROM ? new Path2D() : null;
+    const radius = 2.2 * devicePixelRatio;
+    let joined = false;
     for (let at = 0; at < rows.length; at += width) {
-      const bottom = yZero - rows[at + HEAD + c] * yScale;
-      const top = yZero - rows[at + HEAD + channels + c] * yScale;
-      if (!(bottom >= top)) {
-        before = undefined;
-        continue;
-      }
-      const x = bbox.left + (timeAt(rows, at) - from) * xScale;
-      const topFirst = before !== undefined && before < (top + bottom) / 2;
-      const first = topFirst ? top : bottom;
+      const x = plot.valToPos(timeAt(rows, at), 'x', true);
+      const bottom = zero - rows[at + HEAD + c] * scale;
+      const top = zero - rows[at + HEAD + channels + c] * scale;
       // A stretch begins a pixel early, so that one sample between two gaps still shows.
-      if (before === undefined || rows[at + BROKEN] !== 0) line.moveTo(x - 1, first);
-      line.lineTo(x, first);
-      before = topFirst ? bottom : top;
-      if (bottom - top > 0.7) line.lineTo(x, before);
-      dots?.moveTo(x + radius, first);
-      dots?.arc(x, first, radius, 0, 2 * Math.PI);
+      if (!joined || rows[at + BROKEN] !== 0) line.moveTo(x - 1, bottom);
+      joined = bottom >= top;
+      if (!joined) continue;
+      line.lineTo(x, bottom);
+      if (top < bottom) line.lineTo(x, top);
+      dots?.moveTo(x + radius, top);
+      dots?.arc(x, top, radius, 0, 2 * Math.PI);
     }
-    return { stroke: line, fill: dots ?? null };
+    return { stroke: line, fill: dots };
   }
 }

@@ -9,8 +9,7 @@ import { Lanes } from './lanes.js';
 import './plots.css';
 
 const LANE_HEIGHTS = { least: 20, most: 120 };
-/** Past this many channels, a row of the trace is drawn on two pixels. */
-const MANY_CHANNELS = 32;
+
 const READINGS_EVERY_MS = 250;
 
 /** A stretch, or with no length a line, that is laid over the plots. */
@@ -88,11 +87,11 @@ export class Plots {
   }
 
   draw(span: Span, tracesFor: (columns: number) => Traces, marks: readonly Mark[] = []): void {
-    const channels = this.#build();
+    this.#build();
     const width = this.#width;
     if (width === 0) return;
     this.#span = span;
-    const traces = tracesFor(channels > MANY_CHANNELS ? Math.ceil(width / 2) : width);
+    const traces = tracesFor(width);
     for (const [number, lanes] of this.#lanes) {
       if (!this.#outOfSight.has(lanes.element)) lanes.draw(traces.get(number), span, width);
     }
@@ -117,15 +116,15 @@ export class Plots {
     this.#dropLanes();
   }
 
-  /** Returns the number of channels shown. */
-  #build(): number {
+  #build(): void {
     const { streams } = this.feed.history;
+    if (streams === this.#builtFor) return;
     const { reserved, only } = this.options;
     const shown = [...streams.entries()].filter(
       ([number, { channels }]) => channels.length > 0 && number === (only?.stream ?? number),
     );
     const count = shown.reduce((sum, [, { channels }]) => sum + channels.length, 0);
-    if (streams === this.#builtFor) return count;
+
     this.#builtFor = streams;
     this.#dropLanes();
     const fitting = Math.floor((innerHeight - reserved - 28 * shown.length) / count);
@@ -139,7 +138,6 @@ export class Plots {
     });
     const none = count === 0 && h('p', { class: 'empty' }, 'Waiting for the first node.');
     setChildren(this.#streams, ...parts, none);
-    return count;
   }
 
   #dropLanes(): void {

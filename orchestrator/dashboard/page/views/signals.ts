@@ -34,7 +34,7 @@ function liveSignals(feed: LiveFeed): View {
         setAttribute(element, 'aria-pressed', String(LIVE_SPANS[at] === feed.seconds)),
       );
       showPause(feed.paused);
-      plots.draw(feed.span, (columns) => feed.traces(columns));
+      plots.draw(feed.span, () => feed.traces());
     },
     dispose: () => plots.dispose(),
   };
