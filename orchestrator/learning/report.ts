@@ -64,7 +64,7 @@ export function classTable({ classes, confusion }: Scores): string {
   return formatTable([['Label', 'Count', 'Precision', 'Recall', 'F1', 'said:', ...heads], ...rows]);
 }
 
-function placeTables(combinations: NonNullable<Evaluation['places']>): string[] {
+export function placeTables(combinations: NonNullable<Evaluation['places']>): string[] {
   const all = combinations[combinations.length - 1];
   const nameOf = (place: string): string => place || '(no place)';
   const scoreWith = (wanted: readonly string[]): number =>

@@ -1,6 +1,6 @@
 import { WeftError } from '../core/errors.js';
 import type { Course } from './course.js';
-import { crossValidate, type Evaluation, sightingsIn } from './evaluate.js';
+import { crossValidate, type Evaluation, Examiner, sightingsIn } from './evaluate.js';
 import { type HeldOut, makeFolds } from './folds.js';
 import { distinct } from './labels.js';
 import type { Model } from './model.js';
@@ -34,6 +34,14 @@ export async function teach(
 ): Promise<Taught> {
   const { type, layout, stretches } = course;
   const { heldOut, folds } = makeFolds(course, FOLDS, seed);
+  if (type.says === 'anomalies' && heldOut === 'subjects' && folds.length === FOLDS) {
+    // Training is slow and draws on only a sample of the normal windows, so it is done once.
+    const [{ training, testing }] = folds;
+    const model = await course.train(training, (share) => onProgress(0.8 * share));
+    const examiner = new Examiner();
+    await examiner.test(model, testing, (share) => onProgress(0.8 + 0.2 * share));
+    return { model, heldOut, check: examiner.result() };
+  }
   const windows = stretches.reduce((sum, stretch) => sum + stretch.windows.length, 0);
   const affordable = Math.floor(CHECK_BUDGET / (windows * Math.max(9, layout.channels.length)));
   const tried = folds.slice(0, type.slow ? 1 : Math.max(1, affordable));

@@ -31,7 +31,44 @@ async function load(): Promise<TensorFlow> {
   core.enableProdMode();
   require('@tensorflow/tfjs-backend-wasm');
   if (!(await core.setBackend('wasm'))) throw new Error('its WebAssembly backend did not start');
+  transposeBeforeMultiplying(core);
   return { ...core, ...(require('@tensorflow/tfjs-layers') as typeof Layers) };
+}
+
+/**
+ * The WebAssembly backend has a quick matrix product only for operands that need no transposing,
+ * and every gradient needs one. Transposing first halves the time of training.
+ */
+function transposeBeforeMultiplying(core: typeof Core): void {
+  const [product, transpose] = ['BatchMatMul', 'Transpose'].map((name) =>
+    core.getKernel(name, 'wasm'),
+  );
+  core.unregisterKernel(product.kernelName, 'wasm');
+  core.registerKernel({
+    ...product,
+    kernelFunc({ inputs, attrs, backend }) {
+      const made: Core.TensorInfo[] = [];
+      const plain = (
+        x: Core.TensorInfo | undefined,
+        turned: unknown,
+      ): Core.TensorInfo | undefined => {
+        if (!x || !turned) return x;
+        const axes = [...x.shape.keys()];
+        const perm = [...axes.slice(0, -2), ...axes.slice(-2).reverse()];
+        made.push(
+          transpose.kernelFunc({ inputs: { x }, attrs: { perm }, backend }) as Core.TensorInfo,
+        );
+        return made.at(-1);
+      };
+      const result = product.kernelFunc({
+        inputs: { a: plain(inputs.a, attrs?.transposeA), b: plain(inputs.b, attrs?.transposeB) },
+        attrs: { transposeA: false, transposeB: false },
+        backend,
+      });
+      for (const { dataId } of made) (backend as Core.KernelBackend).disposeData(dataId);
+      return result;
+    },
+  });
 }
 
 /** A network's weights as plain numbers, in the order of its layers. */

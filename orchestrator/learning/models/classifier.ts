@@ -21,6 +21,8 @@ const TEMPERATURE = 6;
 const DOUBT = 0.01;
 /** The share of its evidence that a label keeps from one window to the next. */
 const MEMORY = 0.75;
+/** The most that a label can lag from earlier windows, so that one clear window makes a change. */
+const MAX_LAG = 2.5;
 /** Shared among the devices. */
 const TREES = 150;
 const MIN_TREES = 30;
@@ -100,12 +102,12 @@ function load({ channels, rate, labels, parameters }: Model<ClassifierParameters
       const opinions = opinionsOf(window, () =>
         describe(window, devices, rate).map((row, d) => row && experts[d]?.(row)),
       ).filter((opinion, d) => opinion && (places?.has(devices[d].place) ?? true));
+      const lead = Math.max(...evidence);
       for (let l = 0; l < evidence.length; l++) {
-        evidence[l] *= parameters.memory;
+        evidence[l] = Math.max(-MAX_LAG, parameters.memory * (evidence[l] - lead));
         for (const opinion of opinions) evidence[l] += (opinion?.[l] ?? 0) / opinions.length;
       }
-      if (opinions.length === 0) return undefined;
-      return softmax(evidence.map((sum) => sum * (1 - parameters.memory)));
+      return opinions.length > 0 ? softmax(evidence.slice()) : undefined;
     };
     return {
       read: (windows) =>

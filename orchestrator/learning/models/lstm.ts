@@ -16,12 +16,12 @@ const [EMBEDDING, MAX_EMBEDDING] = [64, 256];
 const EPOCHS = 5;
 const SECONDS = 2;
 /** An LSTM's cost grows with its steps, so a window has this many, whatever its length. */
-const STEPS = 24;
+const STEPS = 16;
 const BATCH = 32;
 const LEARNING_RATE = 0.003;
 /** Windows in an epoch: a larger set gives each epoch others, and a smaller one is gone through again. */
-const [MIN_EPOCH, MAX_EPOCH] = [256, 1600];
-const MAX_VALIDATION = 2000;
+const [MIN_EPOCH, MAX_EPOCH] = [256, 1280];
+const MAX_VALIDATION = 1500;
 /** The share of normal validation windows that the threshold lets pass. */
 const PASSING = 0.995;
 /** Few windows do not show how far normal errors reach, so the threshold rises by this over √count. */

@@ -5,8 +5,11 @@ import { overlap } from '../stretches.js';
 
 /** A repetition may take this much of the template's time. */
 export const TEMPOS = [0.75, 0.87, 1, 1.15, 1.33];
-/** A movement this many times larger or smaller than the template must match that many times better. */
-const SIZE_RATIO = 3;
+/**
+ * Z-normalising hides a movement's size and the limb's posture. One that is this many times larger
+ * or smaller, or whose mean acceleration is this many g away, must match this many times better.
+ */
+const [SIZE_RATIO, POSTURE_SHIFT, STRICTER] = [2.5, 0.5, 2.5];
 /** Neighbouring repetitions may share this much of their length. */
 const MAX_OVERLAP = 0.3;
 /** How long a match waits for a better one, as a share of its length. */
@@ -24,6 +27,8 @@ export interface Trace {
 export interface Template {
   readonly label: string;
   readonly traces: Trace[];
+  /** The mean of each accelerometer axis, in g. */
+  readonly posture: { channel: number; level: number }[];
 }
 
 /** Samples that are averaged, so that tremor and noise do not count as shape. */
@@ -82,12 +87,25 @@ export class Probe {
     weights.forEach((weight, at) => {
       if (weight < whole / 2) return;
       const distance = Math.sqrt(squares[at] / weight);
-      const alike = Math.abs(Math.log(sizes[at] / weight)) <= Math.log(SIZE_RATIO);
-      if (distance > (alike ? tolerance : tolerance / SIZE_RATIO)) return;
+      if (distance > tolerance) return;
+      const alike =
+        Math.abs(Math.log(sizes[at] / weight)) <= Math.log(SIZE_RATIO) &&
+        this.#postureShift(window, hop - 1 - at) <= POSTURE_SHIFT;
+      if (!alike && distance > tolerance / STRICTER) return;
       const end = window.end - (hop - 1 - at) / rate;
       matches.push({ label: this.template.label, start: end - this.#length / rate, end, distance });
     });
     return matches;
+  }
+
+  /** For the stretch that ends `age` samples before the window does; per accelerometer. */
+  #postureShift({ columns }: Window, age: number): number {
+    const { posture } = this.template;
+    const shifts = posture.map(({ channel, level }) => {
+      const end = columns[channel].length - age;
+      return mean(columns[channel], end - this.#length, end) - level || 0;
+    });
+    return Math.hypot(...shifts) / Math.sqrt(Math.max(1, posture.length / 3));
   }
 }
 

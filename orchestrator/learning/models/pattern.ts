@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { makeChannel } from '../../core/channel.js';
 import { WeftError } from '../../core/errors.js';
 import { zNormalised } from '../../maths/mass.js';
-import { deviation } from '../../maths/statistics.js';
+import { deviation, mean } from '../../maths/statistics.js';
 import { distinct, groupBy } from '../labels.js';
 import { numbers, rounded } from '../model-file.js';
-import type { Layout, ModelType, Row, Stretch } from '../model.js';
+import type { Layout, ModelType, Row } from '../model.js';
 import { samplesOf } from '../stretches.js';
 import { bridged } from '../windower.js';
 import {
@@ -20,7 +20,7 @@ import {
 } from './pattern-search.js';
 import { MAX_RATE } from './windowed.js';
 
-const TOLERANCE = 0.7;
+const TOLERANCE = 0.8;
 /** Seconds. */
 const [SHORTEST, LONGEST] = [0.2, 30];
 const MIN_SAMPLES = 4;
@@ -40,8 +40,8 @@ const secondsOf = ({ start, end }: Row): number => end - start;
  * Z-normalising makes a channel that only trembles as loud as one that moves. So within a kind a
  * channel counts by its variance, and a kind counts by how much of it survives smoothing.
  */
-function tracesOf(stretch: Stretch, layout: Layout): Trace[] {
-  const moving = samplesOf(stretch, stretch.recording, layout).flatMap((column, channel) => {
+function tracesOf(columns: readonly Float64Array[], layout: Layout): Trace[] {
+  const moving = columns.flatMap((column, channel) => {
     const values = bridged(column);
     const spread = values ? deviation(values) : 0;
     if (!values || !(spread > 1e-13 * Math.abs(values[0]))) return [];
@@ -60,6 +60,13 @@ function tracesOf(stretch: Stretch, layout: Layout): Trace[] {
   return traces
     .sort((a, b) => b.weight - a.weight)
     .filter(({ weight }) => weight > 0 && (wanted -= weight) + weight > 0);
+}
+
+function postureOf(columns: readonly Float64Array[], { channels }: Layout): Template['posture'] {
+  return columns.flatMap((column, channel) => {
+    const values = channels[channel].unit === 'g' ? bridged(column) : undefined;
+    return values ? [{ channel, level: rounded([mean(values)], 3)[0] }] : [];
+  });
 }
 
 export const pattern: ModelType<PatternParameters> = {
@@ -95,8 +102,9 @@ export const pattern: ModelType<PatternParameters> = {
       marked
         .filter((_, at) => at % Math.ceil(marked.length / perLabel) === 0)
         .map((stretch) => {
-          const traces = tracesOf(stretch, layout);
-          if (traces.length > 0) return { label, traces };
+          const columns = samplesOf(stretch, stretch.recording, layout);
+const traces = tracesOf(columns, layout);
+          if (traces.length > 0) return { label, traces, posture: postureOf(columns, layout) };
           const problem = `nothing moves in "${label}", or its samples are missing`;
           throw new WeftError('data', `${stretch.where}: ${problem}, so it has no shape to look for`);
         }),
@@ -105,8 +113,9 @@ export const pattern: ModelType<PatternParameters> = {
   },
 
   schema({ channels, labels, window }) {
+    const channel = z.int().min(0).lt(channels.length);
     const trace = z.object({
-      channel: z.int().min(0).lt(channels.length),
+      channel,
       weight: z.number().positive(),
       spread: z.number().positive(),
       values: numbers().refine(({ length }) => length > 1 && length <= window, 'a wrong length'),
@@ -114,6 +123,7 @@ export const pattern: ModelType<PatternParameters> = {
     const template = z.object({
       label: z.enum(labels),
       traces: z.array(trace).min(1).max(channels.length),
+      posture: z.array(z.object({ channel, level: z.number() })).max(channels.length),
     });
     return z.object({
       tolerance: z.number().positive(),

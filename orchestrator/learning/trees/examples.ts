@@ -37,11 +37,8 @@ export function balancedWeights(labels: ArrayLike<number>, classes: number): Flo
 export function thresholdBetween(low: number, high: number): number {
   if (low === MISSING) return -1e29;
   const middle = (low + high) / 2;
-  for (let digits = 3; digits < 12; digits++) {
-    const short = Number(middle.toPrecision(digits));
-    if (Math.abs(short - middle) <= (high - low) / 4) return short;
-  }
-  return middle;
+  const scale = 10 ** Math.max(0, Math.ceil(Math.log10(2 / (high - low))));
+  return Number.isFinite(scale) ? Math.round(middle * scale) / scale || 0 : middle;
 }
 
 /** A column cut at its quantiles. A value is in bin `b` or lower if it is at most `edges[b]`. */
