@@ -60,6 +60,14 @@ export function defineCommand<const O extends Options>(spec: CommandSpec<O>): Co
   };
 }
 
+/** The values that `argv` gives another command's options, without running it. */
+export function checkArguments<const O extends Options>(
+  argv: string[],
+  spec: Pick<CommandSpec<O>, 'usage' | 'options'>,
+): Values<O> {
+  return parse(argv, spec).values as Values<O>;
+}
+
 /** A command whose first argument picks another, as in `weft coach learn`. */
 export function defineGroup(
   name: string,

@@ -44,6 +44,8 @@ export interface LiveRun {
   readonly suit?: Suit;
   readonly record?: string;
   readonly values: Values<typeof liveOptions>;
+  /** It may run for months, so it keeps no summary. */
+  readonly endless?: boolean;
   /** The command's own listeners. */
   attach?(session: Session): Promise<Closer | undefined>;
 }
@@ -52,7 +54,7 @@ export interface LiveRun {
 export async function runLive(run: LiveRun): Promise<void> {
   const { sources, detectors, suit, record, values } = run;
   const hub = new Hub({ detectors, suit, live: true });
-  const summary = summarise(hub);
+  const summary = run.endless ? undefined : summarise(hub);
   const detecting = detectors.length > 0;
   await interruptible(values.seconds, async (stop) => {
     const session = new Session(hub, sources, stop);
@@ -69,6 +71,7 @@ export async function runLive(run: LiveRun): Promise<void> {
       await closeAll(closers.reverse());
     }
   });
+  if (!summary) return;
   const result = { file: record, ...summary() };
   print(values.json ? JSON.stringify(result) : describeSummary(record ?? 'run', result, detecting));
 }

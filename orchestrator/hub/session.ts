@@ -30,20 +30,21 @@ export class Session {
   }
 
   async startRecording(path: string, overwrite = false): Promise<void> {
-    const busy = (): WeftError =>
-      new WeftError('usage', `already recording to ${this.recordingPath}`);
-    if (this.#recorder) throw busy();
+    if (this.#recorder) throw new WeftError('usage', `already recording to ${this.recordingPath}`);
+    await this.switchRecording(path, overwrite);
+  }
+
+  /** Goes on in a new file. Each sample is in one file or the other. */
+  async switchRecording(path: string, overwrite = false): Promise<void> {
     const recorder = await Recorder.create(path, {
       suit: this.hub.suit,
       overwrite,
       onFailure: (message) => this.hub.emit('notice', message),
     });
-    if (this.recordingPath !== undefined) {
-      await recorder.close();
-      throw busy();
-    }
     for (const event of this.#standing.values()) recorder.add(event);
+    const previous = this.#recorder;
     this.#recorder = recorder;
+    await previous?.close();
   }
 
   async stopRecording(): Promise<void> {

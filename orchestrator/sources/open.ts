@@ -20,6 +20,7 @@ const SCHEMES = [
 
 export const SOURCES_HELP = `A source is a serial port, a file to replay, or one of
   ${SCHEMES.join('  ')}
+sensorlog://PHONE:PORT calls a phone, and sensorlog://0.0.0.0:PORT waits for phones.
 With none: the suit file's nodes, else the boards found on USB.`;
 
 export interface OpenedSources {

@@ -85,7 +85,7 @@ async function trials(
 async function hits(): Promise<Result[]> {
   const sharp = await trials(SEEDS, 'sharp');
   const rounded = await trials(SEEDS, 'rounded');
-  const selfMind = await trials(SEEDS.slice(0, 10), 'sharp', createSelfMindDetector);
+  const selfMind = await trials(SEEDS.slice(0, 10), 'sharp', () => createSelfMindDetector());
   const slowest = Math.max(...sharp.found);
   return [
     {

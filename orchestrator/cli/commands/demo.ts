@@ -1,6 +1,7 @@
 import { createDetectors } from '../../detectors/registry.js';
+import { deviceScriptWearer } from '../../firmware/devicescript/demo.js';
 import { simulatorSource } from '../../simulator/sim-source.js';
-import { defineCommand } from '../command.js';
+import { defineCommand, warn } from '../command.js';
 import { liveOptions, recordOption, runLive } from '../live.js';
 import { detectorOptions } from '../options.js';
 
@@ -8,7 +9,8 @@ const TOUR_SECONDS = 32;
 
 export const command = defineCommand({
   usage: 'demo',
-  about: 'A simulated wearer stands, walks, jumps, squats, is hit and falls. It ends by itself.',
+  about:
+    'A simulated wearer stands, walks, jumps, squats, is hit and falls. It ends by itself.\nIts node is the real DeviceScript firmware, in the real VM.',
   options: {
     ...recordOption,
     seed: { value: 'N', type: 'integer', help: 'another wearer' },
@@ -18,7 +20,9 @@ export const command = defineCommand({
   arguments: [0, 0],
   async run(_, values) {
     const { seed, seconds = TOUR_SECONDS, record, detector: name, model } = values;
-    const source = simulatorSource({ seed, seconds });
+    const node = deviceScriptWearer(seconds, seed);
+    if ('reason' in node) warn(`${node.reason}; the demo uses a plain simulated node instead`);
+    const source = 'source' in node ? node.source : simulatorSource({ seed, seconds });
     const { suit } = source;
     const detectors = await createDetectors({ name, model, suit, live: true });
     // The source counts the seconds, in samples, so that a busy machine cuts nothing off.

@@ -1,10 +1,11 @@
 import { loadBoards } from '../../firmware/boards.js';
 import { formatTable } from '../../outputs/table.js';
+import { MYO_DONGLE_USB } from '../../sources/devices/myo.js';
 import { listSerialPorts } from '../../sources/serial-port.js';
 import { defineCommand, print } from '../command.js';
 import { jsonOption } from '../options.js';
 
-const OTHER_DEVICES = new Map([['2458:0001', 'myo']]);
+const OTHER_DEVICES = new Map([[MYO_DONGLE_USB, 'myo']]);
 
 export const command = defineCommand({
   usage: 'devices',
