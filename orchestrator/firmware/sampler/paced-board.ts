@@ -9,6 +9,8 @@ export const MAX_STEP_MICROS = 20_000;
 export const MAX_STEP_INPUT = 1024;
 /** After a command, time is followed closely for this long, so that an answer is not held back. */
 const ALERT_MS = 1.5;
+/** A machine that is too busy to catch up must still obey. */
+const MAX_INPUT_DELAY_MS = 2000;
 /** Long enough for a batch that is part full to be written. */
 const SETTLING_MICROS = 1_200_000;
 /** A hub that leaves this much unread is holding the uplink. */
@@ -105,18 +107,21 @@ export class PacedBoard implements SimulatedBoard {
       const began = performance.now();
       let elapsed = 1;
       let alertUntil = 0;
+      let caughtUpAt = began;
       let arrived = 0;
       while (power.on) {
-        // Input waits for the step after this one, which begins at the time when it was seen.
-        const input = arrived;
-        arrived = Math.min(this.#input.length - input, MAX_STEP_INPUT);
         const now = performance.now();
         const behind = Math.floor((now - began) * 1000) - elapsed;
         const micros = Math.max(1, Math.min(behind, MAX_STEP_MICROS));
+        if (behind <= micros) caughtUpAt = now;
+        // Input waits until the board's time has reached it, or a probe would be answered too early.
+        const input = arrived;
+        const mayArrive = caughtUpAt === now || now - caughtUpAt > MAX_INPUT_DELAY_MS;
+        arrived = mayArrive ? Math.min(this.#input.length - input, MAX_STEP_INPUT) : 0;
         await this.#step(machine, micros, input);
         elapsed += micros;
         if (input + arrived > 0) alertUntil = now + ALERT_MS;
-        const idle = behind <= micros && now > alertUntil && this.#input.length === 0;
+        const idle = caughtUpAt === now && now > alertUntil && this.#input.length === 0;
         await (idle && power.on ? this.#nap() : setImmediate());
       }
       for (let left = power.settle ? SETTLING_MICROS : 0; left > 0; left -= MAX_STEP_MICROS) {
