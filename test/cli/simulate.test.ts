@@ -29,12 +29,12 @@ async function recordsWhatTheWearerDid(board: string) {
 }
 
 async function servesTwoHubsInTurn(args: string[], address: RegExp) {
-  const simulation = startWeft(['simulate', ...args, '--id', '3']);
+  const simulation = startWeft(['simulate', ...args, '--id', '517']);
   const [, source] = await simulation.says(/weft run (\S+)/);
   expect(source).toMatch(address);
   for (const name of ['first', 'second']) {
     const hub = startWeft(['record', source, '--out', join(scratch(), `${name}.weft`)]);
-    await hub.says(/node-3: connected/);
+    await hub.says(/node-517: connected/);
     expect((await hub.stop()).code).toBe(0);
   }
   expect(await simulation.stop()).toMatchObject({ code: 0, stderr: '' });

@@ -1,4 +1,4 @@
-// Stands in for main.cpp: USB, the EEPROM and the card are the host's.
+// Stands in for main.cpp and card.cpp: USB, the EEPROM and the card are the host's.
 #include <string.h>
 
 #include "log.h"

@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import {
+  accessSync,
+  constants,
   cpSync,
   existsSync,
   mkdirSync,
@@ -11,7 +13,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
-import { join, relative } from 'node:path';
+import { dirname, extname, join, normalize } from 'node:path';
 import { packagePath } from '../../core/package-root.js';
 import type { Board } from '../boards.js';
 import { type Invocation, runTool } from '../tools.js';
@@ -34,6 +36,7 @@ function cacheFolder(): string {
   const folder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'weft', 'firmware');
   try {
     mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
     return folder;
   } catch {
     return mkdtempSync(join(tmpdir(), 'weft-firmware-'));
@@ -52,28 +55,22 @@ export async function buildSampler(
   const files = readdirSync(root, { recursive: true, encoding: 'utf8' }).filter(isSource).sort();
   const header = boardHeader(board, nodeId);
   const steps = recipe.steps((...folders) =>
-    files.filter((file) => file.endsWith('.c') && folders.some((f) => !relative(f, join(file, '..')))),
+    files.filter((file) => file.endsWith('.c') && folders.map(normalize).includes(dirname(file))),
   );
   const hash = createHash('sha256').update(header).update(JSON.stringify(steps));
   for (const file of files) hash.update(file).update(readFileSync(join(root, file)));
-  const folder = join(cacheFolder(), `${board.name}-${hash.digest('hex').slice(0, 16)}`);
-  const product = join(folder, recipe.product);
-  if (existsSync(product)) return product;
+  const name = `${board.name}-${hash.digest('hex').slice(0, 16)}`;
+  const image = join(cacheFolder(), name + extname(recipe.product));
+  if (existsSync(image)) return image;
 
-  const work = mkdtempSync(`${folder}-`);
+  const work = mkdtempSync(`${image}-`);
   try {
     for (const file of files) cpSync(join(root, file), join(work, file));
     writeFileSync(join(work, recipe.port, 'weft_board.h'), header);
     for (const step of steps) await runTool({ ...step, cwd: work });
-    // Another weft may have finished the same build meanwhile.
-    if (!existsSync(product)) {
-      rmSync(folder, { recursive: true, force: true });
-      renameSync(work, folder);
-    }
-  } catch (error) {
-    if (!existsSync(product)) throw error;
+    renameSync(join(work, recipe.product), image);
   } finally {
     rmSync(work, { recursive: true, force: true });
   }
-  return product;
+  return image;
 }

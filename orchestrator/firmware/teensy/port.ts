@@ -8,7 +8,7 @@ import { QEMU, TeensyMachine } from './machine.js';
 
 const PLATFORMIO: Tool = { name: 'pio', install: 'pipx install platformio' };
 const LOADER = debianTool('teensy_loader_cli', 'teensy-loader-cli');
-const ARM_GCC = debianTool('arm-none-eabi-gcc', 'gcc-arm-none-eabi libnewlib-arm-none-eabi');
+export const ARM_GCC = debianTool('arm-none-eabi-gcc', 'gcc-arm-none-eabi libnewlib-arm-none-eabi');
 
 const FOR_THE_BOARD: Recipe = {
   port: 'teensy',
