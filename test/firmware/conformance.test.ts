@@ -45,7 +45,8 @@ async function powerOn(board: Board) {
       link.stream.on('data', (chunk) => decoder.push(chunk));
     },
     disconnect: () => link.close(),
-    send: (...chunks: Uint8Array[]) => link.stream.write(Buffer.concat(chunks)),
+    /** A moment later, since an answer may come at once, and `next` must see it. */
+    send: (...chunks: Uint8Array[]) => queueMicrotask(() => link.stream.write(Buffer.concat(chunks))),
     samples: () => samplesIn(frames),
     descriptions: () => ofKind(frames, Kind.Description).map((frame) => readDescription(frame)!),
     /** The first frame of this kind from now on that fits. */
@@ -118,23 +119,25 @@ describe.each(NODES.filter(([, runs]) => runs).map(([name]) => name))('%s', (nam
     const { taken } = node.feed;
     expect(rowsIn(node.samples())).toBe(stopped.nextIndex);
 
-    // The answers are counted, to tell them from the status of every second.
-    const answersTo = async (command: Uint8Array, kind: Kind) => {
-      const from = node.frames.length;
-      for (let sent = 1; sent <= 3; sent++) {
-        node.send(command);
-        await node.wait(() => ofKind(node.frames.slice(from), kind).length >= sent);
-      }
-      return node.frames.slice(from);
+    const clock = async () => {
+      node.send(commands.probe(0));
+      return (await node.next(Kind.ProbeReply)).view.getUint32(ProbeReplyField.NodeTime, true) / 1e6;
     };
-    const answers = await answersTo(commands.frame(Kind.Stop), Kind.Status);
-    expect(ofKind(answers, Kind.Description).length).toBeLessThan(3);
-    const described = await answersTo(commands.frame(Kind.Describe), Kind.Description);
-    expect(ofKind(described, Kind.Status).length).toBeLessThan(3);
-    for (const rate of [0, 4e6]) {
-      const refusals = ofKind(await answersTo(commands.setRate(rate), Kind.Status), Kind.Status);
-      expect(statusOf(refusals.at(-1)!)).toMatchObject({ epoch: stopped.epoch, running: false });
-    }
+    // Such frames also come unasked every second, so it takes more than those to show an answer.
+    const expectAnswers = async (command: Uint8Array, kind: Kind) => {
+      const began = await clock();
+      for (let answers = 1; ; answers++) {
+        node.send(command);
+        await node.next(kind);
+        if (answers > (await clock()) - began + 2) return;
+        expect(answers).toBeLessThan(20);
+      }
+    };
+    await expectAnswers(commands.frame(Kind.Stop), Kind.Status);
+    await expectAnswers(commands.frame(Kind.Describe), Kind.Description);
+    for (const rate of [0, 4e6]) await expectAnswers(commands.setRate(rate), Kind.Status);
+    const last = statusOf(ofKind(node.frames, Kind.Status).at(-1)!);
+    expect(last).toMatchObject({ epoch: stopped.epoch, running: false });
     expect(node.feed.taken).toBe(taken);
 
     node.send(commands.frame(Kind.Start));

@@ -1,5 +1,5 @@
-import type { AVRInterruptConfig, CPU } from 'avr8js';
-import { refuse } from './chip.js';
+import type { CPU } from 'avr8js';
+import { type Interrupt, refuse } from './chip.js';
 
 const [TIFR1, TIMSK1, TCCR1B, TCNT1, OCR1A, OCR1B] = [0x36, 0x6f, 0x81, 0x84, 0x88, 0x8a];
 const DIVIDERS = [0, 1, 8, 64, 256, 1024];
@@ -49,7 +49,7 @@ export class Timer1 {
     address: number,
     mask: number,
     register?: number,
-  ): { interrupt: AVRInterruptConfig; schedule: () => void } {
+  ): { interrupt: Interrupt; schedule: () => void } {
     const { cpu } = this;
     const interrupt = {
       address,

@@ -1,5 +1,5 @@
-import type { AVRInterruptConfig, CPU } from 'avr8js';
-import { CLOCK_HZ, refuse } from './chip.js';
+import type { CPU } from 'avr8js';
+import { CLOCK_HZ, type Interrupt, refuse } from './chip.js';
 
 const [UCSR0A, UCSR0B, UBRR0, UDR0] = [0xc0, 0xc1, 0xc4, 0xc6];
 const [DOUBLE_SPEED, SENDS, RECEIVES] = [0x02, 0x08, 0x10];
@@ -7,7 +7,7 @@ const BITS_PER_BYTE = 10;
 const RECEIVE_BUFFER = 2;
 
 /** Both last for as long as their cause does. */
-const level = (address: number, mask: number): AVRInterruptConfig => ({
+const level = (address: number, mask: number): Interrupt => ({
   address,
   flagRegister: UCSR0A,
   flagMask: mask,
