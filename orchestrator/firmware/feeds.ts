@@ -84,7 +84,8 @@ export async function recordingFeed(recording: Recording, seconds = Infinity): P
   for await (const event of recording.events) {
     if (event.type !== 'block') continue;
     const { block } = event;
-    if (stream && (block.stream.name !== stream.name || block.stream.rate !== stream.rate)) continue;
+    if (stream && (block.stream.name !== stream.name || block.stream.rate !== stream.rate))
+      continue;
     const inputs = inputsFor(block.stream.channels);
     if (inputs.every(({ column }) => column < 0)) continue;
     stream = block.stream;
@@ -115,7 +116,9 @@ function resampled(all: Uint16Array, ownRate: number): Feed {
         const before = Math.floor(position) * FEED_CHANNELS;
         const after = Math.ceil(position) * FEED_CHANNELS;
         for (let c = 0; c < FEED_CHANNELS; c++) {
-          rows[at++] = Math.round(all[before + c] + (all[after + c] - all[before + c]) * (position % 1));
+          rows[at++] = Math.round(
+            all[before + c] + (all[after + c] - all[before + c]) * (position % 1),
+          );
         }
       }
       return rows.subarray(0, at);

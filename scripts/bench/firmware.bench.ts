@@ -43,11 +43,18 @@ async function measureUno(): Promise<Result[]> {
   for (let at = 0; at < SECONDS * 1e6; at += PROBE_MICROS) sent += run(commands.probe(at));
   const busy = 1 - machine.cyclesAsleep / machine.cpu.cycles;
   for (const rate of [500, board.rate]) run(commands.setRate(rate));
-  const gaps = ram.map((byte) => Number(byte === PAINT)).join('').split('0');
+  const gaps = ram
+    .map((byte) => Number(byte === PAINT))
+    .join('')
+    .split('0');
   const untouched = Math.max(...gaps.map((gap) => gap.length));
   const percent = (part: number): string => `${Math.round(100 * part)} %`;
   return [
-    share('Uno: flash', flash.findLastIndex((byte) => byte !== 0xff) + 1, UNO_FLASH_BELOW_BOOTLOADER),
+    share(
+      'Uno: flash',
+      flash.findLastIndex((byte) => byte !== 0xff) + 1,
+      UNO_FLASH_BELOW_BOOTLOADER,
+    ),
     share('Uno: RAM, with the stack', chip.RAM_BYTES - untouched, chip.RAM_BYTES),
     { what: 'Uno: processor awake', measured: percent(busy) },
     { what: 'Uno: serial line in use', measured: percent(sent / SECONDS / (board.baud / 10)) },

@@ -59,7 +59,10 @@ test('a missing tool gets its install command, and a dry run still shows the loa
     stderr: 'weft: avr-gcc is not installed; run: sudo apt-get install gcc-avr avr-libc\n',
   });
   const dry = await withEnv({ PATH: '' }, 'flash', 'teensy36', '--dry-run');
-  expect(dry).toMatchObject({ code: 0, stdout: expect.stringMatching(/^teensy_loader_cli --mcu=/) });
+  expect(dry).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/^teensy_loader_cli --mcu=/),
+  });
   expect(dry.stderr).toContain('pipx install platformio');
 });
 
@@ -85,7 +88,10 @@ test.each([
   [['uno', '--id', '0'], /--id takes a number from 1 to 65535/],
   [['uno', '--set', 'wifi=home'], /uno has nothing to --set/],
 ])('weft flash %j is a wrong call', async (args, message) => {
-  expect(await weft('flash', ...args)).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
+  expect(await weft('flash', ...args)).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(message),
+  });
 });
 
 test('weft doctor says what is missing, and what is wrong with a port', async () => {
@@ -99,11 +105,16 @@ test('weft doctor says what is missing, and what is wrong with a port', async ()
   const doctor = () => withEnv({ PATH: '', WEFT_ROOT: root }, 'doctor');
 
   const broken = await doctor();
-  expect(broken.stdout).toMatch(/missing +avrdude +to flash uno; run: sudo apt-get install avrdude/);
+  expect(broken.stdout).toMatch(
+    /missing +avrdude +to flash uno; run: sudo apt-get install avrdude/,
+  );
   expect(broken.stdout).toMatch(/problem .*ttyACM0 +Arduino Uno: it has no device file/);
   expect(broken.code).toBe(1);
 
   mkdirSync(join(root, 'dev'));
   writeFileSync(join(root, 'dev/ttyACM0'), '');
-  expect(await doctor()).toMatchObject({ code: 0, stdout: expect.stringMatching(/ok .*Arduino Uno/) });
+  expect(await doctor()).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/ok .*Arduino Uno/),
+  });
 });

@@ -1,6 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { BOARD_VERSION, findBoard, loadBoards, namesOf } from '../../orchestrator/firmware/boards.js';
+import {
+  BOARD_VERSION,
+  findBoard,
+  loadBoards,
+  namesOf,
+} from '../../orchestrator/firmware/boards.js';
 
 test('every board has names and USB ids of its own', () => {
   const boards = loadBoards();

@@ -46,7 +46,8 @@ async function powerOn(board: Board) {
     },
     disconnect: () => link.close(),
     /** A moment later, since an answer may come at once, and `next` must see it. */
-    send: (...chunks: Uint8Array[]) => queueMicrotask(() => link.stream.write(Buffer.concat(chunks))),
+    send: (...chunks: Uint8Array[]) =>
+      queueMicrotask(() => link.stream.write(Buffer.concat(chunks))),
     samples: () => samplesIn(frames),
     descriptions: () => ofKind(frames, Kind.Description).map((frame) => readDescription(frame)!),
     /** The first frame of this kind from now on that fits. */
@@ -109,7 +110,9 @@ describe.each(NODES.filter(([, runs]) => runs).map(([name]) => name))('%s', (nam
     const samples = node.samples();
     expectCounting(samples, board);
     expect(rowsIn(samples)).toBe(endOf(samples));
-    const errors = samples.map(({ time, index }) => time - samples[0].time - (index * 1e6) / board.rate);
+    const errors = samples.map(
+      ({ time, index }) => time - samples[0].time - (index * 1e6) / board.rate,
+    );
     expect(Math.max(...errors.map(Math.abs))).toBeLessThan(100);
   });
 
@@ -121,7 +124,9 @@ describe.each(NODES.filter(([, runs]) => runs).map(([name]) => name))('%s', (nam
 
     const clock = async () => {
       node.send(commands.probe(0));
-      return (await node.next(Kind.ProbeReply)).view.getUint32(ProbeReplyField.NodeTime, true) / 1e6;
+      return (
+        (await node.next(Kind.ProbeReply)).view.getUint32(ProbeReplyField.NodeTime, true) / 1e6
+      );
     };
     // Such frames also come unasked every second, so it takes more than those to show an answer.
     const expectAnswers = async (command: Uint8Array, kind: Kind) => {
@@ -219,16 +224,23 @@ describe.each(NODES.filter(([, runs]) => runs).map(([name]) => name))('%s', (nam
       const { nextIndex, notLogged } = await node.stopSampling();
       const logged = samplesIn((await node.logs()).flat());
       expectCounting(logged, board);
-      expect([rowsIn(node.samples()), rowsIn(logged), notLogged]).toEqual([nextIndex, nextIndex, 0]);
+      expect([rowsIn(node.samples()), rowsIn(logged), notLogged]).toEqual([
+        nextIndex,
+        nextIndex,
+        0,
+      ]);
     });
 
-    test.each(['full', 'absent'] as const)('streams on when it is %s, and says so', async (fault) => {
-      const node = await powerOn(board);
-      node.simulated.setCardFault(fault);
-      await node.status(({ card, notLogged }) => card !== CardState.Logging && notLogged > 0);
-      const { nextIndex } = await node.stopSampling();
-      expect(rowsIn(node.samples())).toBe(nextIndex);
-    });
+    test.each(['full', 'absent'] as const)(
+      'streams on when it is %s, and says so',
+      async (fault) => {
+        const node = await powerOn(board);
+        node.simulated.setCardFault(fault);
+        await node.status(({ card, notLogged }) => card !== CardState.Logging && notLogged > 0);
+        const { nextIndex } = await node.stopSampling();
+        expect(rowsIn(node.samples())).toBe(nextIndex);
+      },
+    );
 
     test('logs while the link is down, and resends that behind the live stream', async () => {
       const node = await powerOn(board);

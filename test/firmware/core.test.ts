@@ -46,7 +46,12 @@ describe.runIf(hasTools('gcc'))('the C core under ASan and UBSan', () => {
         .map((file) => join(from, file)),
     );
     const flags = '-Wconversion -Wshadow -g -fsanitize=address,undefined -fno-sanitize-recover=all';
-    const args = [...C_FLAGS, ...flags.split(' '), '-Iteensy', `-DWEFT_LOG_FILE_BYTES=${FILE_BYTES}`];
+    const args = [
+      ...C_FLAGS,
+      ...flags.split(' '),
+      '-Iteensy',
+      `-DWEFT_LOG_FILE_BYTES=${FILE_BYTES}`,
+    ];
     execFileSync('gcc', [...args, '-o', program, ...sources], { cwd: 'firmware-c' });
   });
 
@@ -112,7 +117,14 @@ describe.runIf(hasTools('gcc'))('the C core under ASan and UBSan', () => {
   });
 
   test('a power cut in any write keeps all before it, and the next boot overwrites nothing', () => {
-    const session = ['boot=0', 'run=1400', send(commands.setRate(1000)), 'run=600', stop, 'run=600'];
+    const session = [
+      'boot=0',
+      'run=1400',
+      send(commands.setRate(1000)),
+      'run=600',
+      stop,
+      'run=600',
+    ];
     const whole = scratch();
     host(`folder=${whole}`, ...session);
     const complete = Buffer.concat(logsIn(whole).map(({ bytes }) => bytes));

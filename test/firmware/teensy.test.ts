@@ -39,7 +39,8 @@ async function powerOn(root?: string) {
   const output: Uint8Array[] = [];
   const idle = { micros: 20_000, input: new Uint8Array(0), linkIsUp: true, linkIsHeld: false };
   async function run(steps: number, first: Partial<TeensyStep> = {}) {
-    for (let n = 0; n < steps; n++) output.push(await machine.run({ ...idle, ...(n === 0 && first) }));
+    for (let n = 0; n < steps; n++)
+      output.push(await machine.run({ ...idle, ...(n === 0 && first) }));
     return framesIn(...output);
   }
   async function transfer(running = true, rate = 0, length = SPI_TRANSFER_SIZE) {
@@ -74,7 +75,13 @@ function readBlock(spi: Buffer) {
 describe.runIf(hasTools('arm-none-eabi-gcc', 'qemu-system-arm'))('the Teensy port', () => {
   test.each([
     ['an ungated clock', 'boot.c', '  SIM_SCGC3 |= GATE3_ADC1;', '', /0x400bb024 .* gated off/],
-    ['a channel on the wrong ADC', 'scan.c', 'pins[adc * PER_ADC', 'pins[!adc * PER_ADC', /other ADC/],
+    [
+      'a channel on the wrong ADC',
+      'scan.c',
+      'pins[adc * PER_ADC',
+      'pins[!adc * PER_ADC',
+      /other ADC/,
+    ],
     ['a conversion longer than its slot', 'scan.c', 'CFG1_DIVIDE(1)', 'CFG1_DIVIDE(2)', /its slot/],
   ])('is refused by the model for %s', async (_, file, right, wrong, refusal) => {
     const root = scratch();

@@ -3,7 +3,9 @@ import type { Duplex } from 'node:stream';
 const [IN_SYNC, OK, END] = [0x14, 0x10, 0x20];
 const SIGNATURE = [0x1e, 0x95, 0x0f];
 const [GET_PARAMETER, SET_DEVICE, SET_DEVICE_MORE, LEAVE] = [0x41, 0x42, 0x45, 0x51];
-const [LOAD_ADDRESS, UNIVERSAL, WRITE_PAGE, READ_PAGE, READ_SIGNATURE] = [0x55, 0x56, 0x64, 0x74, 0x75];
+const [LOAD_ADDRESS, UNIVERSAL, WRITE_PAGE, READ_PAGE, READ_SIGNATURE] = [
+  0x55, 0x56, 0x64, 0x74, 0x75,
+];
 const ARGUMENTS = new Map([
   [GET_PARAMETER, 1],
   [SET_DEVICE, 20],

@@ -40,7 +40,8 @@ export function logsIn(folder: string) {
     .map((name) => ({ name, bytes: readFileSync(join(folder, name)) }));
 }
 
-export const ofKind = (frames: Frame[], kind: Kind) => frames.filter((frame) => frame.kind === kind);
+export const ofKind = (frames: Frame[], kind: Kind) =>
+  frames.filter((frame) => frame.kind === kind);
 
 export function samplesIn(frames: Frame[], kind = Kind.Samples) {
   return ofKind(frames, kind).map(({ view, bytes }) => ({

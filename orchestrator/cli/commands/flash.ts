@@ -32,7 +32,8 @@ async function portsOf(board: Board): Promise<string[]> {
 async function onlyPortOf(board: Board): Promise<string> {
   const paths = await portsOf(board);
   if (paths.length === 1) return paths[0];
-  const found = paths.length === 0 ? 'is not on USB; plug it in, or' : `may be on ${paths.join(' or ')};`;
+  const found =
+    paths.length === 0 ? 'is not on USB; plug it in, or' : `may be on ${paths.join(' or ')};`;
   throw new WeftError('device', `the ${board.title} ${found} name its port with --port`);
 }
 
@@ -76,7 +77,12 @@ export const command = defineCommand({
     const board = findBoard(name);
     const port = await portOf(board);
     const settings = parseSettings(board, port, values.set ?? []);
-    const options = { nodeId: nodeIdFrom(values), serialPort: values.port, file: values.file, settings };
+    const options = {
+      nodeId: nodeIdFrom(values),
+      serialPort: values.port,
+      file: values.file,
+      settings,
+    };
     if (values.file !== undefined && port.uplink === 'serial') {
       throw usageError(`${board.name} has no runtime to give with --file`);
     }

@@ -52,7 +52,9 @@ async function serve(
   }
   await interruptible(values.seconds, async (stop) => {
     const serving = { board, signal: stop.signal, onReady };
-    const served = onTerminal ? serveOnTerminal(serving, name) : serveOnTcp(serving, values.port ?? 0);
+    const served = onTerminal
+      ? serveOnTerminal(serving, name)
+      : serveOnTcp(serving, values.port ?? 0);
     await Promise.race([served, board.crashed]).finally(() => {
       stop.abort();
       return served;

@@ -12,7 +12,10 @@ export interface SamplerBoard extends Board {
 export function analogPins(board: Board): number[] {
   return board.channels.map(({ name, pin }) => {
     if (/^A\d+$/.test(pin)) return Number(pin.slice(1));
-    throw new WeftError('format', `boards/${board.name}.json: ${name} is on "${pin}", not on A0, A1…`);
+    throw new WeftError(
+      'format',
+      `boards/${board.name}.json: ${name} is on "${pin}", not on A0, A1…`,
+    );
   });
 }
 

@@ -55,7 +55,8 @@ export class PacedBoard implements SimulatedBoard {
     this.#stream = new Duplex({
       read: () => undefined,
       write: (chunk: Buffer, _, done) => {
-        if (this.#input.length < MAX_UNREAD_BYTES) this.#input = Buffer.concat([this.#input, chunk]);
+        if (this.#input.length < MAX_UNREAD_BYTES)
+          this.#input = Buffer.concat([this.#input, chunk]);
         this.#wake?.();
         done();
       },

@@ -156,11 +156,18 @@ export class TeensyMachine implements Machine {
     if (!card) return call === Call.Mount ? Uint8Array.of(CardState.Absent) : NOTHING;
     if (call === Call.Mount) {
       const { state, names } = card.mount();
-      return Buffer.concat([Uint8Array.of(state), ...names.map((name) => Buffer.from(`${name}\0`))]);
+      return Buffer.concat([
+        Uint8Array.of(state),
+        ...names.map((name) => Buffer.from(`${name}\0`)),
+      ]);
     }
     if (call === Call.Create) return Uint8Array.of(card.create(cText(request)));
     if (call === Call.Read) {
-      return card.read(cText(request.subarray(8)), request.readUInt32LE(0), request.readUInt32LE(4));
+      return card.read(
+        cText(request.subarray(8)),
+        request.readUInt32LE(0),
+        request.readUInt32LE(4),
+      );
     }
     const { stall } = card;
     card.stall = 0;

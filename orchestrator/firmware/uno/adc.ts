@@ -44,7 +44,8 @@ export class Adc {
     const { data } = this.cpu;
     if (!(data[ADCSRA] & AUTO_TRIGGER) || data[ADCSRB] !== ON_COMPARE_B) return true;
     if (this.#converting) refuse('a conversion is longer than its slot');
-    if ((data[ADMUX] & 0xf8) !== REFERENCE_5V) refuse('the ADC is not set to read a pin against 5 V');
+    if ((data[ADMUX] & 0xf8) !== REFERENCE_5V)
+      refuse('the ADC is not set to read a pin against 5 V');
     const value = this.read(data[ADMUX] & 7);
     if (value !== undefined) this.#convert(13.5, value);
     return value !== undefined;

@@ -93,7 +93,10 @@ export class UnoMachine implements Machine {
   #sleep(): void {
     const { cpu } = this;
     const { nextClockEvent } = cpu as unknown as { nextClockEvent: { cycles: number } | null };
-    const skipped = Math.max(0, Math.min(nextClockEvent?.cycles ?? Infinity, this.#end) - cpu.cycles);
+    const skipped = Math.max(
+      0,
+      Math.min(nextClockEvent?.cycles ?? Infinity, this.#end) - cpu.cycles,
+    );
     cpu.cycles += skipped;
     this.cyclesAsleep += skipped;
     if (!this.#tick()) return;

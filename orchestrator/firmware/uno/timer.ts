@@ -18,7 +18,11 @@ export class Timer1 {
   #latch = 0;
 
   constructor(private readonly cpu: CPU) {
-    const matches = [this.#match(0x1a, 1), this.#match(0x16, 2, OCR1A), this.#match(0x18, 4, OCR1B)];
+    const matches = [
+      this.#match(0x1a, 1),
+      this.#match(0x16, 2, OCR1A),
+      this.#match(0x18, 4, OCR1B),
+    ];
     cpu.writeHooks[TCCR1B] = (value) => {
       if (value >= DIVIDERS.length) refuse('timer 1 is modelled only as a free-running counter');
       this.#divider = DIVIDERS[value];
