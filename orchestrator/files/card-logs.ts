@@ -8,13 +8,12 @@ import { renamer } from '../core/rename.js';
 import type { SourceEvent, Timing } from '../core/source.js';
 import { readDescription } from '../wire/description.js';
 import { FrameDecoder } from '../wire/frame-decoder.js';
+import { mergeByTime, type Timed } from './interleave.js';
 import type { Recording } from './recording.js';
 import { readChunks, readEvents } from './weft-file.js';
 
 /** Seconds of one node's samples that are handed on before another's. */
 const SLICE = 0.25;
-
-type Timed = readonly [hubTime: number, event: SourceEvent];
 
 /**
  * Several `.weft` files as one recording. A node's logs follow each other in order of name, and
@@ -33,7 +32,7 @@ export async function openWeftFiles(paths: readonly string[]): Promise<Recording
   let total = 0;
 
   async function* events(): AsyncGenerator<SourceEvent> {
-    const nodes: AsyncGenerator<Timed>[] = [];
+    const nodes: AsyncGenerator<Timed, void>[] = [];
     for (const logs of groups) {
       const early = await firstTimings(readEvents(logs, (bytes) => (total += bytes)));
       if (early.size === 0 && groups.length > 1) {
@@ -50,7 +49,7 @@ export async function openWeftFiles(paths: readonly string[]): Promise<Recording
         ),
       );
     }
-    yield* interleave(nodes);
+    yield* mergeByTime(nodes);
   }
   return { path: paths[0], events: events(), progress: () => done / (total || 1) };
 }
@@ -89,7 +88,7 @@ async function* onHubClock(
   events: AsyncIterable<SourceEvent>,
   early: Map<string, Timing[]>,
   rename: (event: SourceEvent) => SourceEvent,
-): AsyncGenerator<Timed> {
+): AsyncGenerator<Timed, void> {
   const leads = new Map<string, number>();
   const note = (timing: Timing): void =>
     void leads.set(clockKey(timing), (timing.received ?? timing.sent ?? 0) - timing.device);
@@ -108,23 +107,5 @@ async function* onHubClock(
     for (const block of slicesOf(event.block, SLICE)) {
       yield [block.times[0] + (leads.get(key) ?? 0), rename({ type: 'block', block })];
     }
-  }
-}
-
-async function* interleave(nodes: AsyncGenerator<Timed>[]): AsyncGenerator<SourceEvent> {
-  try {
-    const heads: (Timed | undefined)[] = [];
-    for (const node of nodes) heads.push((await node.next()).value as Timed | undefined);
-    for (;;) {
-      let first = -1;
-      heads.forEach((head, at) => {
-        if (head && (first < 0 || head[0] < heads[first]![0])) first = at;
-      });
-      if (first < 0) return;
-      yield heads[first]![1];
-      heads[first] = (await nodes[first].next()).value as Timed | undefined;
-    }
-  } finally {
-    for (const node of nodes) await node.return(undefined);
   }
 }

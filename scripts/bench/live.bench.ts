@@ -45,6 +45,7 @@ async function stream(wires: readonly Wire[], seconds: number, script?: Script):
       for (const node of nodes) node.run(FRAME);
     }
   }
+  atEnd?.();
   await sleep(300);
   return written;
 }
@@ -86,6 +87,10 @@ class LiveRun {
     };
   }
 
+  kill(): void {
+    this.#child.kill('SIGKILL');
+  }
+
   async stop(): Promise<Summary> {
     this.#child.kill('SIGINT');
     await once(this.#child, 'close');
@@ -95,6 +100,14 @@ class LiveRun {
 
 const weft = (...args: string[]): string[] => [process.execPath, CLI, ...args];
 const percent = (share: number): string => `${(share * 100).toFixed(1)} %`;
+
+async function call(run: LiveRun): Promise<Wire> {
+  const [, port] = await run.says(/call 127\.0\.0\.1:(\d+)/);
+  return connect({ host: '127.0.0.1', port: Number(port), noDelay: true }).on(
+    'error',
+    () => undefined,
+  );
+}
 
 async function withPty<T>(path: string, work: (wire: Wire) => Promise<T>): Promise<T> {
   const { stdin, stdout } = spawn('socat', [`PTY,link=${path},rawer`, 'STDIO']);
@@ -129,15 +142,31 @@ async function oneNode(folder: string, suit: string): Promise<Result> {
   });
 }
 
+async function killed(folder: string): Promise<Result> {
+  const missing: number[] = [];
+  for (let trial = 0; trial < 10; trial++) {
+    const path = join(folder, `killed-${trial}.weft`);
+    const run = new LiveRun(weft('run', 'listen://:0', '--record', path));
+    const seconds = 2 + trial * 0.037;
+    await stream([await call(run)], seconds, undefined, () => run.kill());
+    const { samples } = JSON.parse(measureWeft(['analyze', path, '--json']).output) as Summary;
+    missing.push(seconds - samples / RATE);
+  }
+  const most = Math.max(...missing);
+  return {
+    what: 'Missing from the recording after kill -9, most of 10',
+    measured: `${most.toFixed(2)} s`,
+    target: '1 s',
+    met: most <= 1,
+  };
+}
+
 async function manyNodes(folder: string, suit: string): Promise<Result> {
   const run = new LiveRun([
     ...ONE_CORE,
     ...weft('run', 'listen://:0', '--suit', suit, '--record', join(folder, 'many.weft')),
   ]);
-  const [, port] = await run.says(/call 127\.0\.0\.1:(\d+)/);
-  const sockets = Array.from({ length: 32 }, () =>
-    connect({ host: '127.0.0.1', port: Number(port), noDelay: true }).on('error', () => undefined),
-  );
+  const sockets = await Promise.all(Array.from({ length: 32 }, () => call(run)));
   const [, { share }] = await Promise.all([
     stream(sockets, 30),
     sleep(9000).then(() => run.load(20)),
@@ -216,7 +245,7 @@ async function buzzer(folder: string, suit: string): Promise<Result> {
 await inScratchFolder(async (folder) => {
   const suit = join(folder, 'suit.json');
   writeFileSync(suit, JSON.stringify({ ...wearerSuit(), thresholds: { hold: 0.2 } }));
-  const parts = [oneNode, manyNodes, buzzer].filter(
+  const parts = [oneNode, manyNodes, buzzer, killed].filter(
     ({ name }) => (process.argv[2] ?? name) === name,
   );
   const results: Result[] = [];

@@ -11,7 +11,7 @@ import { assemble, capturedNode, collect, countsOf, lostOf, upTo } from '../supp
 
 const UNIT = 'etc/systemd/system/weft.service';
 const install = (root: string, ...args: string[]) =>
-  weft('service', 'install', '--root', root, '--user', 'nobody', ...args);
+  weft('service', 'install', '--root', root, '--user', 'daemon', ...args);
 
 test.runIf(hasTools('systemd-analyze'))(
   "the unit passes systemd's own check, and odd arguments stay text",
@@ -25,7 +25,7 @@ test.runIf(hasTools('systemd-analyze'))(
     });
     const unit = readFileSync(join(root, UNIT), 'utf8');
     expect(unit).toContain('"service" "run" "/dev/tty*" "--archive" "my \\"50%%\\" $$HOME; x"\n');
-    for (const line of ['User=nobody', 'Restart=on-failure', 'WantedBy=multi-user.target'])
+    for (const line of ['User=daemon', 'Restart=on-failure', 'WantedBy=multi-user.target'])
       expect(unit).toContain(`\n${line}\n`);
     expect(readFileSync(join(root, 'etc/udev/rules.d/70-weft.rules'), 'utf8')).toMatch(
       /"16c0", ATTRS\{idProduct\}=="0483", GROUP="dialout"/,
