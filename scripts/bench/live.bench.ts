@@ -29,7 +29,12 @@ interface Wire {
 }
 
 /** Plays wearers down their wires. Returns when each frame of the first was written, in nanoseconds. */
-async function stream(wires: readonly Wire[], seconds: number, script?: Script): Promise<bigint[]> {
+async function stream(
+  wires: readonly Wire[],
+  seconds: number,
+  script?: Script,
+  atEnd?: () => void,
+): Promise<bigint[]> {
   const start = hubTime();
   const nodes = wires.map((wire, n) => {
     const node = new VirtualNode(new Wearer({ seed: n + 1, script }), { id: n + 1 });
