@@ -1,5 +1,5 @@
 import type { Timing } from '../core/source.js';
-import { type Bound, envelopeDrift, type Line, tightest } from './fit.js';
+import { type Bound, envelopeDrift, extendHull, type Line, tightest } from './fit.js';
 
 /** Seconds of timings in a fit: long enough to see drift, short enough to follow a warming resonator. */
 export const FIT_WINDOW = 60;
@@ -25,9 +25,9 @@ export class ClockEstimator {
 
   /** Probes and arrivals both bound the lead from above, and they come out of order. */
   add({ sent, device, received }: Timing): void {
-    if (received !== undefined) insert(this.#upper, { device, lead: received - device });
+    if (received !== undefined) insert(this.#upper, { device, lead: received - device }, 1);
     if (sent !== undefined) {
-      insert(this.#lower, { device, lead: sent - device });
+      insert(this.#lower, { device, lead: sent - device }, -1);
       this.probes++;
     }
   }
@@ -60,11 +60,15 @@ export class ClockEstimator {
   }
 }
 
-function insert(bounds: Bound[], bound: Bound): void {
-  let at = bounds.length;
-  while (at > 0 && bounds[at - 1].device > bound.device) at--;
-  if (bounds[at - 1]?.device === bound.device) return;
-  bounds.splice(at, 0, bound);
+function insert(bounds: Bound[], bound: Bound, side: 1 | -1): void {
+  const later: Bound[] = [];
+  while (bounds.length > 0 && bounds[bounds.length - 1].device > bound.device)
+    later.unshift(...bounds.splice(-1));
+  for (const next of [bound, ...later]) {
+    // Thinned second by second, so that what is left when old bounds expire is still complete.
+    if (bounds.at(-1)?.device !== next.device)
+      extendHull(bounds, next, side, Math.floor(next.device));
+  }
   const oldest = bounds[bounds.length - 1].device - FIT_WINDOW;
   while (bounds[0].device < oldest || bounds.length > MAX_BOUNDS) bounds.shift();
 }

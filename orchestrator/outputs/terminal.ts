@@ -54,7 +54,9 @@ export function showLive(session: Session, { detecting, quiet }: TerminalOptions
       say(stdout, `${stamp(finding.time)}  activity ${activity}`);
     });
   }
-  const timer = panel && setInterval(() => panel.draw(), REDRAW_MS);
+  // Not before the run has begun, or it would draw over what is printed first, such as the dashboard's link.
+  const begun = (): boolean => hub.nodes.size + hub.streams.size > 0;
+  const timer = panel && setInterval(() => begun() && panel.draw(), REDRAW_MS);
   return () => {
     clearInterval(timer);
     stopWatching();

@@ -1,6 +1,18 @@
-import { writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { z } from 'zod';
 import { suitSchema } from '../../orchestrator/suit/schema.js';
 
 const schema = z.toJSONSchema(suitSchema, { io: 'input' });
 writeFileSync('dist/suit.schema.json', `${JSON.stringify(schema, null, 2)}\n`);
+
+// Most recordings hold a suit, and loading zod's 95 files takes longer than analysing a minute.
+await build({
+  entryPoints: ['orchestrator/suit/schema.ts'],
+  outfile: 'dist/orchestrator/suit/schema.js',
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'node20',
+  banner: { js: `/* Includes zod.\n\n${readFileSync('node_modules/zod/LICENSE', 'utf8')}*/` },
+});
