@@ -1,7 +1,8 @@
-import { type FileHandle, lstat, mkdir, open, rename, rm } from 'node:fs/promises';
+import { type FileHandle, lstat, open, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fileError, systemCode } from '../core/errors.js';
+import { fileError } from '../core/errors.js';
 import { fileNameOf } from '../core/names.js';
+import { makeFolder } from '../files/make-folder.js';
 
 const WRITE_BYTES = 256 * 1024;
 
@@ -118,11 +119,4 @@ export class OutputFolder {
       if (opened && target !== path) await rm(target, { force: true });
     }
   }
-}
-
-async function makeFolder(path: string): Promise<void> {
-  await mkdir(path, { recursive: true }).catch((error: unknown) => {
-    const isFile = systemCode(error) === 'EEXIST';
-    throw fileError(path, isFile ? new Error('is a file, not a folder') : error);
-  });
 }

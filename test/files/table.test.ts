@@ -66,6 +66,7 @@ test.each<[string, string | Buffer, string]>([
   ['only a header', `${HEADER}\n`, 'holds no samples'],
   ['prose', 'Dear all,\nno data today.\n', 'neither a weft recording nor a table'],
   ['zeros', Buffer.alloc(300_000), 'neither a weft recording nor a table'],
+  ['JSON', '{\n  "time": 1,\n  "x": 2\n}', 'this is JSON'],
   ['a workbook', 'PK\x03\x04\0\0\0\0', 'save the sheet as CSV'],
   [
     'a mangled number',
@@ -85,6 +86,7 @@ test.each<[string, string | Buffer, string]>([
     'no time column among a, b, c, d; name one "time", or pass --rate',
   ],
   ['times of no unit', timed('timestamp', (i) => i), 'rises by 1 a row, in no stated unit'],
+  ['a wrong unit', timed('epoch (ms)', (i) => 1.7e9 + i / 100), 'holds seconds since 1970'],
   ['a time that stands', timed('time', () => '1.7E+12'), 'time does not advance'],
   ['a clock that restarts', timed('time', (i) => (i % 20) / 100), 'line 22: time goes back'],
   [

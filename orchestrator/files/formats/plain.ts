@@ -30,7 +30,9 @@ export function planPlain(head: Head, columns = head.columns): Plan {
   const time = findTime(columns);
   const others = columns.filter((column) => column !== time && !isRowNumber(column));
   const secret = others.filter(({ key }) => PRIVATE.test(key));
-  const text = others.filter((c) => !secret.includes(c) && !channelNameOf(c.name) && isText(c));
+  const text = others.filter(
+    (c) => !secret.includes(c) && !channelNameOf(c.name) && !channelByUnit(c, '') && isText(c),
+  );
   const warnings = [
     secret.length > 0 && `left out as private: ${listOf(secret.map(ownName))}`,
     text.length > 0 && `left out as text: ${listOf(text.map(ownName))}`,

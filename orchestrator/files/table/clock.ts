@@ -43,6 +43,10 @@ export function readClock(head: Head, time: TimeColumn, rate: number | undefined
     column.unit ?? keyOf(column.name).replace(/^time(stamp)?|elapsed$/, ''),
   );
   const stated = time.perSecond ?? named;
+  if (stated && stated > 1 && /epoc|unix/.test(column.key) && isDate(first)) {
+    const cause = `${column.title} holds seconds since 1970, not ${UNITS.get(stated)}`;
+    throw lineError(head.path, head.firstDataLine, cause);
+  }
   const { perSecond, warning } = stated ? { perSecond: stated } : inferUnit(head, time, rate);
   return {
     field: { column },

@@ -42,17 +42,22 @@ export interface Head {
   readonly columns: readonly Column[];
 }
 
-const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
-  [/^PK../s, 'a zip archive or a workbook; unpack it, or save the sheet as CSV'],
-  [/^\xd0\xcf\x11\xe0/, 'a workbook; save the sheet as CSV'], // eslint-disable-line no-control-regex
-  [/^.\x8b/s, 'a gzip archive; unpack it first'],
-  [/^\x89MCAP/, 'an MCAP file, which weft writes but does not read'],
-  [/^\s*(\[\s*)?\{\s*"/, 'JSON; export it as CSV'],
+/** By their first bytes, as Latin-1 with no spaces. */
+const OTHER_FORMATS: readonly (readonly [string, string])[] = [
+  ['PK\x03\x04', 'a zip archive or a workbook; unpack it, or save the sheet as CSV'],
+  ['\xd0\xcf\x11\xe0', 'a workbook; save the sheet as CSV'],
+  ['\x1f\x8b', 'a gzip archive; unpack it first'],
+  ['\x89MCAP', 'an MCAP file, which weft writes but does not read'],
+  ['{"', 'JSON, not a recording or a table'],
+  ['[{"', 'JSON, not a recording or a table'],
 ];
 const NOT_A_TABLE = 'neither a weft recording nor a table of samples with a header row';
 
 /** `whole` says that `bytes` is all of the file. */
 export function readHead(path: string, bytes: Uint8Array, whole: boolean): Head {
+  const magic = String.fromCharCode(...bytes.subarray(0, 64)).replace(/\s/g, '');
+  const other = OTHER_FORMATS.find(([start]) => magic.startsWith(start));
+  if (other) throw new ForeignFileError(path, `this is ${other[1]}`);
   const { encoding } = detectEncoding(bytes);
   const text = firstLines(path, decodeText(bytes, encoding), whole);
   const found = findHeader(text);
@@ -94,7 +99,7 @@ export function readHead(path: string, bytes: Uint8Array, whole: boolean): Head 
 function firstLines(path: string, text: string, whole: boolean): string {
   const lines = text.split(/\r\n|\r|\n/, MAX_TITLE_ROWS + SAMPLE_ROWS);
   const long = lines.findIndex((line) => line.length > MAX_LINE_BYTES);
-  if (long >= 0 && !isBinary(text) && !/^\s*[[{]/.test(text)) throw longLineError(path, long + 1);
+  if (long >= 0 && !isBinary(text)) throw longLineError(path, long + 1);
   if (long >= 0) lines.length = long;
   else if (!whole) lines.pop();
   return lines.join('\n');
@@ -106,9 +111,6 @@ function isBinary(text: string): boolean {
 }
 
 function whyNoHeader(path: string, bytes: Uint8Array, text: string): ForeignFileError {
-  const magic = Buffer.from(bytes.subarray(0, 64)).toString('latin1');
-  const format = OTHER_FORMATS.find(([pattern]) => pattern.test(magic));
-  if (format) return new ForeignFileError(path, `this is ${format[1]}`);
   if (decodeText(bytes).trim() === '') return new ForeignFileError(path, 'the file is empty');
   const lastLines = text.trimEnd().split('\n').slice(-2).join('\n');
   if (
