@@ -32,11 +32,15 @@ export function watchMoments(hub: Hub): () => Moment {
   hub.on('finding', (finding) => {
     if (finding.type === 'activity') latest = finding;
   });
+  let alarmScore = 0;
+  hub.on('alarm', ({ score }) => (alarmScore = score));
+  hub.on('state', (state) => state !== 'anomaly' && (alarmScore = 0));
   return () => ({
     time: hub.time,
     state: hub.state,
     lamps: lampsFor(hub.state),
-    scores: hub.scores,
+    // A hit is over in an instant, and its score should last as long as the alarm does.
+    scores: { ...hub.scores, anomaly: Math.max(hub.scores.anomaly ?? 0, alarmScore) },
     counts: Object.fromEntries(hub.counts),
     activity:
       latest && hub.time - latest.time < ACTIVITY_LASTS

@@ -33,7 +33,9 @@ export const command = defineCommand({
       : { folder: dirname(path), file: basename(path) };
     // A wrong file, detector or model is better told here than on a page that may never be opened.
     if (place.file !== undefined) await openRecording(given, reading);
-    for (const made of await createDetectors({ name: detector, model })) await made.end?.();
+    if (detector !== undefined || model !== undefined) {
+      for (const made of await createDetectors({ name: detector, model })) await made.end?.();
+    }
 
     await interruptible(values.seconds, async ({ signal }) => {
       const choice = { detector, model, suitFile: values.suit };

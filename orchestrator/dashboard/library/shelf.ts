@@ -24,6 +24,8 @@ export interface Opening {
   readonly key: string;
   readonly index: Promise<Index>;
   readonly stop: AbortController;
+  /** Whether anyone has been given its index yet. */
+  shown: boolean;
   /** From 0 to 1. */
   progress(): number;
 }
@@ -39,7 +41,8 @@ export class Shelf {
     private readonly options: LibraryOptions,
   ) {}
 
-  async open(file: string): Promise<Opening> {
+  /** Only `afresh` is a changed file read again, so one that is still growing can be looked at. */
+  async open(file: string, afresh: boolean): Promise<Opening> {
     const { path, stats } = await this.folder.find(file);
     const { suit, rate, detector, model } = this.options;
     const models = [model, this.taught].map(
@@ -47,7 +50,7 @@ export class Shelf {
     );
     const key = JSON.stringify([RELEASE, stats.size, stats.mtimeMs, suit, rate, detector, models]);
     let opening = this.#open.get(file);
-    if (opening?.key !== key) {
+    if (!opening || (afresh && opening.shown && opening.key !== key)) {
       void this.close(file);
       opening = this.#begin(file, path, key, stats.size >= SAVE_FROM_BYTES);
     }
@@ -87,6 +90,6 @@ export class Shelf {
     const index = save ? savedIndex(this.folder.path, file, key, build) : indexInMemory(build);
     // Whoever asks next is told of a failure.
     index.catch(ignore);
-    return { key, index, stop, progress: () => progress() };
+    return { key, index, stop, shown: false, progress: () => progress() };
   }
 }

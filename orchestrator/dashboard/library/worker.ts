@@ -53,16 +53,17 @@ const trainBody = z.object({
 });
 
 /** The index, or how far it has got. */
-async function open(file: string): Promise<Index | number> {
+async function open(file: string, afresh = false): Promise<Index | number> {
   if (growing !== undefined && resolve(growing) === join(folder.path, file)) {
     throw new Refusal(409, `${file} is still being recorded; stop the recording first`);
   }
-  const opening = await shelf.open(file);
+  const opening = await shelf.open(file, afresh);
   try {
     const index = await Promise.race([
       opening.index,
       sleep(PATIENCE_MS, undefined, { ref: false }),
     ]);
+    opening.shown ||= index !== undefined;
     return index ?? opening.progress();
   } catch (error) {
     if (opening.stop.signal.aborted) return 0;
@@ -81,7 +82,7 @@ async function indexOf(file: string): Promise<Index> {
 const handlers: Record<LibraryRoute, (call: Call) => Promise<unknown>> = {
   'GET /api/recordings': async () => ({ recordings: await folder.list() }),
   async 'GET /api/recording'({ query }) {
-    const index = await open(checked(named, query).file);
+    const index = await open(checked(named, query).file, true);
     return typeof index === 'number' ? { progress: index } : index.catalogue.overview;
   },
   async 'GET /api/recording/signals'({ query }) {

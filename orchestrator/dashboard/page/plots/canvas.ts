@@ -51,7 +51,7 @@ export class TimePlot {
       space: (_plot, _axis, from, to) =>
         22 + 7 * clock(to, decimalsFor((to - from) / 10)).length + (innerWidth > 860 ? 30 : 0),
       incrs: TICKS,
-      font: `11.5px ${FONT}`,
+      font: `12px ${FONT}`,
       stroke: () => colour('muted'),
       grid: { show: !ruler, width: 1, stroke: () => `${colour('muted')}1c` },
       ticks: { show: ruler, width: 1, size: 5, stroke: () => colour('line') },

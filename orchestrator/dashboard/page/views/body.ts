@@ -5,9 +5,10 @@ import { card, h, setAttribute, setChildren, svg } from '../kit/dom.js';
 import { extent, inWords, usualSwing } from '../sensors.js';
 import { HALF_OUTLINE, locate, MIDDLE, type Point } from './places.js';
 
-/** Seconds over which a sensor's glow is judged, and for which it is marked after an alarm. */
+/** Seconds over which a sensor's glow is judged. */
 const GLOW_SECONDS = 0.25;
-const MARK_SECONDS = 2;
+/** How old the cause of an alarm may be: a fall is found seconds after it happened. */
+const CAUSE_SECONDS = 6;
 const RADIUS = 6;
 
 /** The axes of an accelerometer are one sensor. */
@@ -95,8 +96,10 @@ function arrange(figure: SVGElement, streams: readonly StreamInfo[]): Dot[] {
   const dots = [...groups.values()].flatMap((group) => {
     const [{ point }] = group;
     if (!point) return cluster(group, { x: MIDDLE, y: 452 + shelf / 2 }, 12, 18);
-    const across = group.length <= 3 ? 3 : Math.ceil(Math.sqrt(group.length));
-    return cluster(group, point, across, group.length <= 3 ? 15 : 36 / across);
+    // A few stand side by side on the trunk, and one above another on a limb.
+    if (group.length <= 3) return cluster(group, point, point.x === MIDDLE ? 3 : 1, 15);
+    const across = Math.ceil(Math.sqrt(group.length));
+    return cluster(group, point, across, 36 / across);
   });
   const half = (transform?: string): SVGElement => svg('path', { d: HALF_OUTLINE, transform });
   const caption = (x: number, y: number, text: string): SVGElement => svg('text', { x, y }, text);
@@ -142,7 +145,8 @@ export function bodyCard(feed: Feed): View {
       const { time, moment, history } = feed;
       if (history.streams !== arrangedFor) dots = arrange(figure, (arrangedFor = history.streams));
       const traces = feed.recent();
-      const fresh = history.alarms.filter((a) => a.time <= time && time < a.time + MARK_SECONDS);
+      const causes = moment?.state === 'anomaly' ? history.alarms : [];
+      const fresh = causes.filter((a) => a.time <= time && time < a.time + CAUSE_SECONDS);
       const reports = moment?.nodes.flatMap((node) => node.streams) ?? [];
       for (const { sensor, element } of dots) {
         const { number, stream, columns } = sensor;

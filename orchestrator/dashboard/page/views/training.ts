@@ -45,6 +45,8 @@ export function trainingCard(
       }),
     );
     if ('model' in outcome) onTrained();
+    show(outcome);
+    result.scrollIntoView({ block: 'nearest' });
     redraw();
   }
   const buttons = [
@@ -99,13 +101,13 @@ function confusionTable(confusion: NonNullable<Training['confusion']>): HTMLElem
     const counts = Object.entries(said).sort(([, a], [, b]) => b - a);
     const total = counts.reduce((sum, [, count]) => sum + count, 0);
     const right = counts.find(([name]) => name === label)?.[1] ?? 0;
-    const [mistake = ''] = counts.find(([name, count]) => name !== label && count > 0) ?? [];
+    const [mistake = 'none'] = counts.find(([name, count]) => name !== label && count > 0) ?? [];
     return h(
       'tr',
       {},
       ...[label, `${right} of ${total}`, mistake].map((text) => h('td', {}, text)),
     );
   });
-  const head = ['Label', 'Right', 'Taken for'].map((text) => h('th', { scope: 'col' }, text));
+  const head = ['Label', 'Right', 'Mix-up'].map((text) => h('th', { scope: 'col' }, text));
   return h('table', {}, h('tr', {}, ...head), ...rows);
 }
