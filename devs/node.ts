@@ -13,8 +13,6 @@ import { Intake } from './sampling/intake.js';
 import { SpiSampler } from './sampling/spi-sampler.js';
 import { SpiBus } from './spi-bus.js';
 
-/** 570 ms at full rate: a card may stall for 500. */
-const RING_BYTES = 28 * 1024;
 const JACDAC_RATE = 50;
 const MIN_MILLIHERTZ = 1000;
 const MAX_CHANGES = 16;
@@ -35,7 +33,7 @@ export class SensorNode {
   private readonly changes: Change[] = [];
 
   constructor(private readonly board: Board) {
-    const ring = new Ring(RING_BYTES);
+    const ring = new Ring(board.config.ringBytes);
     this.bus = new SpiBus(board.spi);
     const sampler = board.config.sampler ? new SpiSampler(this.bus) : new AdcSampler(board);
     this.intake = new Intake(board.config, sampler, ring);

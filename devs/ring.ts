@@ -26,7 +26,7 @@ export class Ring {
   private readonly bytes: Buffer;
   private readonly record = Buffer.alloc(Record.Size);
 
-  constructor(private readonly size: number) {
+  constructor(readonly size: number) {
     this.bytes = Buffer.alloc(size);
   }
 

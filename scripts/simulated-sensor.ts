@@ -8,12 +8,24 @@ import { DEFAULT_NODE_ID } from '../orchestrator/firmware/port.js';
 import type { Link } from '../orchestrator/sources/link.js';
 import { formatAddress, listen, LOOPBACK } from '../orchestrator/sources/tcp.js';
 
+// A VM on a real socket gets its bytes in lumps of any size, so it is given less work and more heap.
+const RATE = 200;
+const RING_BYTES = 8192;
+/** Microseconds of silence after which the node is taken to be at a breakpoint. */
+const PAUSED_AFTER = 100_000;
+
 const feed = wearerFeed();
-const config = nodeConfig(findBoard('devicescript') as DevsBoard, DEFAULT_NODE_ID, 'wearer');
+const config = {
+  ...nodeConfig(findBoard('devicescript') as DevsBoard, DEFAULT_NODE_ID, 'wearer'),
+  rate: RATE,
+  ringBytes: RING_BYTES,
+  card: false,
+};
 const board = new BoardModel({ config, read: (count, rate) => feed.next(count, rate) });
 const now = (): number => Math.round(performance.now() * 1000);
 let vm: Link | undefined;
 let hub: Link | undefined;
+let heardAt = 0;
 
 /** The socket is slower than the wires that it stands for, so no answer is held back. */
 function answer(): void {
@@ -35,7 +47,11 @@ await listen({ host: LOOPBACK, port: SIMULATED_BOARD_PORT }, async (link) => {
   vm = link;
   board.powerCycle();
   console.log('the node is on');
-  await serve(link, (bytes) => board.fromNode(bytes, now()));
+  await serve(link, (bytes) => {
+    board.fromNode(bytes, (heardAt = now()));
+    // The VM's socket holds back what it writes until it hears something.
+    if (board.nextDue === Infinity) board.fromHub(new Uint8Array(0));
+  });
 });
 
 const uplink = await listen({ host: LOOPBACK, port: 0 }, async (link) => {
@@ -43,7 +59,9 @@ const uplink = await listen({ host: LOOPBACK, port: 0 }, async (link) => {
   hub = link;
   board.setUplink((bytes) => !link.stream.writableNeedDrain && (link.stream.write(bytes), true));
   answer();
-  await serve(link, (bytes) => board.fromHub(bytes));
+  await serve(link, (bytes) => {
+    if (now() - heardAt < PAUSED_AFTER) board.fromHub(bytes);
+  });
   if (hub === link) board.setUplink(undefined);
   answer();
 });

@@ -12,6 +12,8 @@ export interface NodeConfig {
   card: boolean;
   /** Whether it has a TCP uplink beside Jacdac. */
   network: boolean;
+  /** For blocks that wait for the card or a link. */
+  ringBytes: number;
   /** A new log file begins once this many bytes are in one. */
   fileBytes: number;
 }

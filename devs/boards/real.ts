@@ -3,7 +3,7 @@ import '@devicescript/gpio';
 import { connect, type Socket } from '@devicescript/net';
 import { setStatusLight } from '@devicescript/runtime';
 import { spi } from '@devicescript/spi';
-import { type NodeConfig, SpiDevice } from '../../shared/node-board.js';
+import { type NodeConfig, PIECE_SIZE, SpiDevice } from '../../shared/node-board.js';
 import type { Board, Link, Listener, SpiPort } from '../board.js';
 
 /** GPIO numbers. */
@@ -90,7 +90,11 @@ class TcpLink implements Link {
         this.socket = await connect({ host: network.host, port: network.port });
         this.connection = attempt;
         for (let bytes = await this.socket.recv(); bytes; bytes = await this.socket.recv()) {
-          this.listener?.onBytes(bytes);
+          // In pieces, since the VM ends a fiber that works long without yielding.
+          for (let at = 0; at < bytes.length; at += PIECE_SIZE) {
+            this.listener?.onBytes(bytes.slice(at, at + PIECE_SIZE));
+            await ds.sleep(0);
+          }
         }
       } catch {
         // No network or no hub yet; the card logs meanwhile.

@@ -88,6 +88,8 @@ export class Uplink implements Listener {
       if (await this.link.send(this.outlet.framer.frame.slice(at, end))) at = end;
       else await ds.sleep(RETRY_MS);
     }
+    // A link may take a whole backlog without a pause, and the VM ends a fiber that never yields.
+    await ds.sleep(0);
   }
 
   private next(): number {

@@ -1,11 +1,12 @@
 import { SECTOR_SIZE } from '../../shared/card.js';
-import { Kind } from '../../shared/index.js';
+import { Kind, ResendField } from '../../shared/index.js';
 import type { NodeConfig } from '../../shared/node-board.js';
 import type { SourceEvent } from '../../orchestrator/core/source.js';
 import { formatCard, readCard, type Sectors } from '../../orchestrator/files/card-image.js';
 import { findBoard } from '../../orchestrator/firmware/boards.js';
 import { type DevsBoard, nodeConfig } from '../../orchestrator/firmware/devicescript/config.js';
 import { Rig } from '../../orchestrator/firmware/devicescript/rig.js';
+import { Random } from '../../orchestrator/maths/random.js';
 import { Assembler } from '../../orchestrator/wire/assembler.js';
 import { copyFrame, type Frame, FrameDecoder } from '../../orchestrator/wire/frame-decoder.js';
 import { CommandEncoder } from '../../orchestrator/wire/frame-encoder.js';
@@ -116,6 +117,7 @@ export async function startNode({
   const commands = new CommandEncoder();
   const node = {
     rig,
+    config,
     card: card!,
     signal,
     commands,
@@ -124,6 +126,14 @@ export async function startNode({
     run: (milliseconds: number) => rig.run(milliseconds),
     connect: () => rig.board.setUplink((bytes) => !node.held && (node.hub.push(bytes), true)),
     send: (frame: Uint8Array) => rig.board.fromHub(frame),
+    resend(epoch: number, index: number, count: number) {
+      const fill = (payload: DataView) => {
+        payload.setUint16(ResendField.Epoch, epoch, true);
+        payload.setUint32(ResendField.Index, index, true);
+        payload.setUint32(ResendField.Count, count, true);
+      };
+      node.send(commands.frame(Kind.Resend, ResendField.Size, fill));
+    },
     stop() {
       node.send(commands.frame(Kind.Stop));
       rig.run(1500);
@@ -136,3 +146,25 @@ export async function startNode({
 
 export const upTo = (end: number, start = 0) =>
   Array.from({ length: end - start }, (_, n) => start + n);
+
+/** Faults, commands and noise, about ten a second. */
+export function storm(node: Awaited<ReturnType<typeof startNode>>, steps: number, seed: number) {
+  const random = new Random(seed);
+  const card = node.rig.board.card!;
+  const troubles = [
+    () => (node.held = !node.held),
+    () => (card.stall = random.between(0, 700_000)),
+    () => card.setFault(random.below(4) === 0 ? 'absent' : 'none'),
+    () => node.resend(1, random.below(node.signal.taken + 1), 3000),
+    () => upTo(20).forEach(() => node.send(node.commands.probe(0))),
+    () => upTo(20).forEach(() => node.send(node.commands.frame(Kind.Describe))),
+    () => node.send(Uint8Array.from({ length: 3000 }, () => 0xf0 + random.below(16))),
+    () => node.send(node.commands.frame(Kind.Probe, 16000)),
+    () => node.connect(),
+  ];
+  for (let step = 0; step < steps; step++) {
+    troubles[random.below(troubles.length)]();
+    node.run(random.between(0, 200));
+  }
+  node.held = false;
+}

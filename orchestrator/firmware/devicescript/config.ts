@@ -1,6 +1,8 @@
 import type { NodeConfig } from '../../../shared/node-board.js';
 import type { Board } from '../boards.js';
 
+/** 570 ms of 12 channels at 2000 Hz: a card may stall for 500. */
+const RING_BYTES = 28 * 1024;
 const FILE_BYTES = 64 * 2 ** 20;
 
 /** A file of boards/ with `"port": "devicescript"`. */
@@ -26,6 +28,7 @@ export function nodeConfig(board: DevsBoard, id: number, name?: string): NodeCon
     sampler: board.spi !== undefined,
     card: board.card,
     network: board.network,
+    ringBytes: RING_BYTES,
     fileBytes: FILE_BYTES,
   };
 }

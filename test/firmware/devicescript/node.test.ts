@@ -1,19 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { Kind, ResendField, SamplesField } from '../../../shared/index.js';
-import { Random } from '../../../orchestrator/maths/random.js';
-import { MemoryCard, readLogs, startNode, upTo } from '../../support/devs-rig.js';
+import { Kind, SamplesField } from '../../../shared/index.js';
+import { MemoryCard, readLogs, startNode, storm, upTo } from '../../support/devs-rig.js';
 
 const logged = (card) => [...readLogs(card).values()].flatMap((log) => log.numbers);
-
-function resend(node, epoch, index, count) {
-  node.send(
-    node.commands.frame(Kind.Resend, ResendField.Size, (payload) => {
-      payload.setUint16(ResendField.Epoch, epoch, true);
-      payload.setUint32(ResendField.Index, index, true);
-      payload.setUint32(ResendField.Count, count, true);
-    }),
-  );
-}
 
 /** The numbers of the samples in the backfill frames, read from their values. */
 function backfilled(hub) {
@@ -129,7 +118,7 @@ describe('the DeviceScript node', () => {
     node.connect();
     node.run(100);
     const [{ epoch, index, count }] = node.hub.of('gap');
-    resend(node, epoch, index, count);
+    node.resend(epoch, index, count);
     node.run(1200);
     expect(backfilled(node.hub)).toEqual(upTo(index + count, index));
     const last = node.hub.frames.findLast(({ kind }) => kind === Kind.Backfill);
@@ -147,10 +136,10 @@ describe('the DeviceScript node', () => {
     node.run(1000);
     await node.rig.powerOn();
     node.run(500);
-    resend(node, 900, 0, 100);
+    node.resend(900, 0, 100);
     node.run(300);
     expect(node.hub.frames.filter(({ kind }) => kind === Kind.Backfill)).toHaveLength(1);
-    resend(node, 1, 700, 100);
+    node.resend(1, 700, 100);
     node.run(300);
     expect(backfilled(node.hub)).toEqual(expect.arrayContaining(upTo(800, 700)));
     expect(backfilled(node.hub).length).toBeLessThan(200);
@@ -217,23 +206,7 @@ describe('the DeviceScript node', () => {
 
   it('stays within its heap through a storm of faults, commands and noise', async () => {
     const node = await startNode();
-    const random = new Random(1);
-    const troubles = [
-      () => (node.held = !node.held),
-      () => (node.rig.board.card.stall = random.between(0, 700_000)),
-      () => node.rig.board.card.setFault(['none', 'none', 'none', 'absent'][random.below(4)]),
-      () => resend(node, 1, random.below(node.signal.taken + 1), 3000),
-      () => upTo(20).forEach(() => node.send(node.commands.probe(0))),
-      () => upTo(20).forEach(() => node.send(node.commands.frame(Kind.Describe))),
-      () => node.send(Uint8Array.from({ length: 3000 }, () => 0xf0 + random.below(16))),
-      () => node.send(node.commands.frame(Kind.Probe, 16000)),
-      () => node.connect(),
-    ];
-    for (let step = 0; step < 120; step++) {
-      troubles[random.below(troubles.length)]();
-      node.run(random.between(0, 200));
-    }
-    node.held = false;
+    storm(node, 120, 1);
     node.stop();
     expect(node.hub.numbers.length + node.hub.lost).toBe(node.signal.taken);
     expect(node.hub.numbers).not.toContain(NaN);
