@@ -22,7 +22,7 @@ async function survives(ringBytes: number): Promise<boolean> {
 /** The heap is never compacted, so what counts is not what is free but how much more it bears. */
 async function spareHeap(ringBytes: number): Promise<number> {
   let low = 0;
-  for (let high = 16; low < high; ) {
+  for (let high = 16; low < high;) {
     const middle = Math.ceil((low + high) / 2);
     if (await survives(ringBytes + middle * KB)) low = middle;
     else high = middle - 1;
@@ -43,15 +43,22 @@ const before = process.cpuUsage();
 node.run(SECONDS * 1000);
 const { user, system } = process.cpuUsage(before);
 
-const typeScript = codeLines(filesUnder('devs', '.ts').filter((path) => !/simulated|main|\.d\./.test(path)));
+const typeScript = codeLines(
+  filesUnder('devs', '.ts').filter((path) => !/simulated|main|\.d\./.test(path)),
+);
 const sampler = codeLines(
-  filesUnder('firmware-c', '').filter((path) => /\/(core|teensy\w*)\/.*\.(c|cpp|h)$/.test(path) && !/test|model|sim/.test(path)),
+  filesUnder('firmware-c', '').filter(
+    (path) => /\/(core|teensy\w*)\/.*\.(c|cpp|h)$/.test(path) && !/test|model|sim/.test(path),
+  ),
 );
 
 printResults([
   { what: 'Bytecode', measured: `${(statSync(BYTECODE_FILE).size / KB).toFixed(1)} kB` },
   { what: 'Ring', measured: `${node.config.ringBytes / KB} kB of a 64 kB heap` },
-  { what: 'Spare heap in a storm of faults', measured: `${await spareHeap(node.config.ringBytes)} kB` },
+  {
+    what: 'Spare heap in a storm of faults',
+    measured: `${await spareHeap(node.config.ringBytes)} kB`,
+  },
   {
     what: 'VM and board, 12 channels at 2000 Hz with a card',
     measured: `${((user + system) / SECONDS / 1e4).toFixed(1)} % of a core`,
