@@ -16,6 +16,11 @@ const tuningOptions = {
   tolerance: { value: 'D', type: 'positive', help: 'pattern: lower is stricter (default 0.8)' },
   epochs: { value: 'N', type: 'integer', help: 'neural networks: passes over the data' },
   embedding: { value: 'N', type: 'integer', help: 'lstm: the size of its code (default 64)' },
+  confidence: {
+    value: 'P',
+    type: 'number',
+    help: 'cnn: name only windows that it is this sure of',
+  },
 } as const;
 
 export const learningOptions = {

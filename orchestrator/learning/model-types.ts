@@ -15,6 +15,7 @@ const MODEL_TYPES = new Map<string, () => Promise<ModelType>>([
   ['stacking', async () => (await reference()).stacking],
   ['pattern', async () => (await import('./models/pattern.js')).pattern],
   ['lstm', async () => (await import('./models/lstm.js')).lstm],
+  ['cnn', async () => (await import('./models/cnn.js')).cnn],
 ]);
 
 export const MODEL_NAMES: readonly string[] = [...MODEL_TYPES.keys()];

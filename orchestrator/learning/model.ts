@@ -79,6 +79,7 @@ export interface TrainOptions {
   readonly tolerance?: number;
   readonly epochs?: number;
   readonly embedding?: number;
+  readonly confidence?: number;
 }
 
 export interface Lesson {
