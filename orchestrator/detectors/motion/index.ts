@@ -12,7 +12,8 @@ const VALID_FOR = 2;
 const ONE_FALL = 4;
 /** Seconds that a landing lasts. */
 const LANDING = 0.3;
-const ON_THE_TRUNK = /(^|-)(torso|trunk|chest|sternum|back|spine|waist|belt|hip|pelvis)($|-)/;
+export const ON_THE_TRUNK =
+  /(^|-)(torso|trunk|chest|sternum|back|spine|waist|belt|hip|pelvis)($|-)/;
 const MOVING = ['walk', 'jump', 'squat', 'unrecognized'] as const;
 
 const onTheTrunk = ({ triad }: Accelerometer): boolean => ON_THE_TRUNK.test(triad.place ?? '');
