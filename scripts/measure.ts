@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packagePath } from '../orchestrator/core/package-root.js';
@@ -72,4 +72,17 @@ export async function inScratchFolder(
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** The CPU time that a running process has used. Linux only. */
+export function cpuSecondsOf(pid: number | undefined): number {
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8')
+    .split(') ')[1]
+    .split(' ')
+    .slice(11);
+  return (Number(user) + Number(system)) / 100;
+}
+
+export function peakMegabytesOf(pid: number | undefined): number {
+  return Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
 }

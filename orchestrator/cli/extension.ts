@@ -14,3 +14,16 @@ export interface Extension<O extends Options = Options> {
 export function defineExtension<const O extends Options>(extension: Extension<O>): Extension<O> {
   return extension;
 }
+
+/** One that fails does not keep the recording open or the buzzer on. */
+export async function closeAll(closers: readonly (Closer | undefined)[]): Promise<void> {
+  const failures: unknown[] = [];
+  for (const close of closers) {
+    try {
+      await close?.();
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
+}

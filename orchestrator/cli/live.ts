@@ -8,7 +8,7 @@ import { describeSummary } from '../outputs/summary-text.js';
 import { showLive } from '../outputs/terminal.js';
 import type { Suit } from '../suit/schema.js';
 import { print, type Values } from './command.js';
-import type { Closer, Extension } from './extension.js';
+import { closeAll, type Closer, type Extension } from './extension.js';
 import { dashboard } from './extensions/dashboard.js';
 import { levels } from './extensions/levels.js';
 import { pairing } from './extensions/pairing.js';
@@ -74,17 +74,4 @@ export async function runLive(run: LiveRun): Promise<void> {
   if (!summary) return;
   const result = { file: record, ...summary() };
   print(values.json ? JSON.stringify(result) : describeSummary(record ?? 'run', result, detecting));
-}
-
-/** One that fails does not keep the recording open or the buzzer on. */
-async function closeAll(closers: readonly (Closer | undefined)[]): Promise<void> {
-  const failures: unknown[] = [];
-  for (const close of closers) {
-    try {
-      await close?.();
-    } catch (error) {
-      failures.push(error);
-    }
-  }
-  if (failures.length > 0) throw failures[0];
 }

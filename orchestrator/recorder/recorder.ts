@@ -1,7 +1,8 @@
-import { type FileHandle, mkdir, open } from 'node:fs/promises';
+import { type FileHandle, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileError, systemCode } from '../core/errors.js';
 import type { SourceEvent } from '../core/source.js';
+import { makeFolder } from '../files/make-folder.js';
 import type { Suit } from '../suit/schema.js';
 import { EventEncoder } from './event-encoder.js';
 
@@ -32,7 +33,7 @@ export class Recorder {
 
   static async create(path: string, options: RecorderOptions = {}): Promise<Recorder> {
     try {
-      await mkdir(dirname(path), { recursive: true });
+      await makeFolder(dirname(path));
       return new Recorder(path, await open(path, options.overwrite ? 'w' : 'wx'), options);
     } catch (error) {
       throw fileError(path, error);

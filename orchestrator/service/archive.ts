@@ -1,6 +1,7 @@
-import { mkdir, readdir, rm, stat } from 'node:fs/promises';
+import { readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileError, messageOf } from '../core/errors.js';
+import { makeFolder } from '../files/make-folder.js';
 import type { Session } from '../hub/session.js';
 
 const NEW_FILE_EVERY_MS = 8 * 3600 * 1000;
@@ -13,7 +14,7 @@ const numberOf = (name: string): number => Number(NAME.exec(name)?.[1]);
 /** The service's own recordings in a folder, oldest first. */
 async function listRecordings(folder: string): Promise<string[]> {
   try {
-    await mkdir(folder, { recursive: true });
+    await makeFolder(folder);
     return (await readdir(folder))
       .filter((name) => NAME.test(name))
       .sort((a, b) => numberOf(a) - numberOf(b));

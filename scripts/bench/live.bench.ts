@@ -1,7 +1,7 @@
 // The built CLI, live: nodes send frames of 2 ms in real time, over a pseudo-terminal or TCP. Linux only.
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -16,7 +16,14 @@ import { quantile } from '../../orchestrator/maths/statistics.js';
 import { VirtualNode } from '../../orchestrator/simulator/virtual-node.js';
 import { type Script, Wearer, wearerSuit } from '../../orchestrator/simulator/wearer/index.js';
 import { fakeBoard } from '../trials/fake-board.js';
-import { CLI, inScratchFolder, measureWeft, ONE_CORE } from '../measure.js';
+import {
+  CLI,
+  cpuSecondsOf,
+  inScratchFolder,
+  measureWeft,
+  ONE_CORE,
+  peakMegabytesOf,
+} from '../measure.js';
 import { printResults, type Result } from '../results.js';
 
 const RATE = 2000;
@@ -77,19 +84,10 @@ class LiveRun {
 
   /** The share of a core and the peak memory, over the next `seconds`. */
   async load(seconds: number): Promise<{ share: number; megabytes: number }> {
-    const read = (file: string): string => readFileSync(`/proc/${this.#child.pid}/${file}`, 'utf8');
-    const ticks = (): number =>
-      read('stat')
-        .split(') ')[1]
-        .split(' ')
-        .slice(11, 13)
-        .reduce((sum, n) => sum + Number(n), 0);
-    const before = ticks();
+    const { pid } = this.#child;
+    const before = cpuSecondsOf(pid);
     await sleep(seconds * 1000);
-    return {
-      share: (ticks() - before) / 100 / seconds,
-      megabytes: Number(/VmHWM:\s+(\d+)/.exec(read('status'))?.[1]) / 1024,
-    };
+    return { share: (cpuSecondsOf(pid) - before) / seconds, megabytes: peakMegabytesOf(pid) };
   }
 
   kill(): void {
