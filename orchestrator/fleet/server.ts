@@ -36,7 +36,7 @@ export async function serveFleet(
     change();
   });
   // All is retained, so a new subscription repeats what was missed; at QoS 1 a broker would cap that at its queue's size.
-  client.subscribe(`${TOPIC_ROOT}/#`, { qos: 0 });
+  client.subscribe([alarmTopic('+', '+'), `${TOPIC_ROOT}/+/+`], { qos: 0 });
 
   const server = await servePage({
     page: 'fleet',

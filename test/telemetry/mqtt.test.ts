@@ -168,7 +168,6 @@ describe.runIf(hasTools('mosquitto'))('with a real broker', () => {
       );
       expect(await texts('.alarm strong')).toEqual(['Fall: <img src=x> Zoe', 'Hit: Bo']);
       expect((await texts('.wearer strong')).at(-1)).toBe('Ada');
-      if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT });
 
       await page.getByRole('button', { name: 'Acknowledge' }).first().click();
       await until(async () => (await texts('.alarm strong')).length === 1);
