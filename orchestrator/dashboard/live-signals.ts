@@ -2,19 +2,19 @@ import type { Block } from '../core/block.js';
 import type { Hub } from '../hub/hub.js';
 import { streamNumber } from './moment.js';
 import { type Alarm, AROUND_ALARM, LIVE_STEP } from './protocol.js';
+import { Tail } from './tail.js';
 import {
   between,
   encodeTraces,
   sampleRows,
   type StreamTrace,
   Thinner,
-  timeAt,
   type Trace,
 } from './trace.js';
 
-/** Seconds of samples at full rate. A fall is found some seconds after it happened. */
+/** Seconds that are kept for the signal around an alarm. A fall is found some seconds after it happened. */
 const RECENT = 12;
-const CLIP_COLUMNS = 1000;
+const RECENT_STEP = 0.004;
 /** What a page that has just opened is given of the past. */
 const BACKLOG_BYTES = 200 << 10;
 
@@ -22,10 +22,11 @@ interface Track {
   readonly number: number;
   readonly toRows: (block: Block) => Trace;
   readonly thinner: Thinner;
-  readonly recent: Trace[];
+  readonly finer: Thinner;
+  readonly recent: Tail;
 }
 
-/** A live run's samples, in bounded memory: thinned for the plots, and whole for a few seconds. */
+/** A live run's samples, in bounded memory: thinned for the plots, and more finely for alarms. */
 export class LiveSignals {
   readonly #tracks = new Map<string, Track>();
   readonly #backlog: Uint8Array[] = [];
@@ -37,6 +38,7 @@ export class LiveSignals {
 
   /** What has come since the last call, if anything has. */
   take(): Uint8Array | undefined {
+    for (const { finer, recent } of this.#tracks.values()) recent.add(finer.take().rows);
     const traces = [...this.#tracks.values()]
       .map(({ number, thinner }): StreamTrace => [number, thinner.take()])
       .filter(([, { rows }]) => rows.length > 0);
@@ -56,29 +58,26 @@ export class LiveSignals {
   around({ stream = '', time }: Alarm): Uint8Array {
     const track = this.#tracks.get(stream) ?? [...this.#tracks.values()].at(0);
     if (!track) return new Uint8Array();
-    const [from, to] = [time - AROUND_ALARM, time + AROUND_ALARM];
-    const thinner = new Thinner(track.thinner.channels, (to - from) / CLIP_COLUMNS);
-    for (const trace of track.recent) {
-      if (endOf(trace) >= from && timeAt(trace.rows, 0) < to) thinner.add(between(trace, from, to));
-    }
-    return encodeTraces([[track.number, thinner.take()]]);
+    const trace = between(track.recent.trace, time - AROUND_ALARM, time + AROUND_ALARM);
+    return encodeTraces([[track.number, trace]]);
   }
 
   #add(block: Block): void {
     const { name } = block.stream;
+    const channels = block.values.length;
     let track = this.#tracks.get(name);
-    if (track?.thinner.channels !== block.values.length) {
-      const thinner = new Thinner(block.values.length, LIVE_STEP);
-      track = { number: streamNumber(this.hub, name), toRows: sampleRows(), thinner, recent: [] };
+    if (track?.recent.channels !== channels) {
+      track = {
+        number: streamNumber(this.hub, name),
+        toRows: sampleRows(),
+        thinner: new Thinner(channels, LIVE_STEP),
+        finer: new Thinner(channels, RECENT_STEP),
+        recent: new Tail(channels, RECENT),
+      };
       this.#tracks.set(name, track);
     }
     const trace = track.toRows(block);
     track.thinner.add(trace);
-    track.recent.push(trace);
-    while (endOf(track.recent[0]) < endOf(trace) - RECENT) track.recent.shift();
+    track.finer.add(trace);
   }
-}
-
-function endOf({ rows, width }: Trace): number {
-  return timeAt(rows, rows.length - width);
 }

@@ -1,3 +1,4 @@
+import { lastTime } from '../core/block.js';
 import type { Finding } from '../core/detector.js';
 import type { StreamHealth } from '../hub/health.js';
 import type { Hub } from '../hub/hub.js';
@@ -6,6 +7,8 @@ import type { Moment, NodeReport, StreamInfo, StreamReport } from './protocol.js
 
 /** Seconds that a model's word stays on show, unless it says something else. */
 const ACTIVITY_LASTS = 3;
+/** Seconds without a sample, after which a stream's last measured rate no longer holds. */
+const SILENT_AFTER = 2;
 
 export function streamsOf(hub: Hub): StreamInfo[] {
   return [...hub.streams.values()].map(({ stream }) => ({
@@ -72,12 +75,13 @@ function nodesOf(hub: Hub): NodeReport[] {
 }
 
 function reportOn(hub: Hub, health: StreamHealth): StreamReport {
-  const { stream, measuredRate, samples, lost, leftOut } = health;
+  const { stream, measuredRate, latest, samples, lost, leftOut } = health;
+  const silent = latest && hub.time - lastTime(latest) > SILENT_AFTER + 2 / stream.rate;
   const { synchronised, error } = hub.timeline.quality(stream.name);
   return {
     name: stream.name,
     rate: stream.rate,
-    measuredRate,
+    measuredRate: silent ? 0 : measuredRate,
     samples,
     lost,
     synchronised,

@@ -11,6 +11,7 @@ import type { Browser, Page } from 'playwright-core';
 import { makeStream } from '../../orchestrator/core/block.js';
 import { makeChannel } from '../../orchestrator/core/channel.js';
 import { serveDashboard } from '../../orchestrator/dashboard/dashboard.js';
+import { MAX_LIVE_ALARMS } from '../../orchestrator/dashboard/protocol.js';
 import { createDetectors } from '../../orchestrator/detectors/registry.js';
 import { Hub } from '../../orchestrator/hub/hub.js';
 import { runSources } from '../../orchestrator/hub/run-sources.js';
@@ -77,11 +78,15 @@ async function live(browser: Browser, folder: string): Promise<Result[]> {
   // No sample arrives before it is taken, so the earliest arrival dates the time line.
   let origin = Infinity;
   hub.on('block', ({ times }) => (origin = Math.min(origin, Date.now() - times.at(-1)! * 1000)));
+  let alarms = 0;
+  hub.on('alarm', () => alarms++);
   const server = await serveDashboard({ port: 0, folder, session });
   const running = runSources(hub, sources, session.stop.signal);
   const page = await browser.newPage({ viewport: TALL });
   await page.goto(`${server.link}#signals`);
   await sleep(WARM_SECONDS * 1000);
+  // The hub keeps the signal around the latest alarms, and grows until that list is full.
+  while (alarms < MAX_LIVE_ALARMS) await once(hub, 'alarm');
   const lanes = await page.locator('.lanes li').count();
   const before = await megabytes(page);
   await sleep(1000);

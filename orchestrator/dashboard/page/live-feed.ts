@@ -7,6 +7,7 @@ import {
   MAX_LIVE_ALARMS,
   type Moment,
 } from '../protocol.js';
+import { Tail } from '../tail.js';
 import { between, BROKEN, decodeTraces, GAP_PERIODS, timeAt, type Trace } from '../trace.js';
 import { type Feed, RECENT, type Span, type Traces } from './feed.js';
 import { getBytes } from './kit/hub.js';
@@ -14,38 +15,6 @@ import { getBytes } from './kit/hub.js';
 export const LIVE_SPANS = [5, 10, 30];
 const KEPT_SECONDS = 32;
 const MAX_SPANS = 500;
-
-/** The last `KEPT_SECONDS` of one stream, in memory that stops growing. */
-class Tail {
-  #rows = new Float32Array();
-  #filled = 0;
-
-  constructor(
-    readonly channels: number,
-    private readonly width: number,
-  ) {}
-
-  get trace(): Trace {
-    const { channels, width } = this;
-    return { channels, width, rows: this.#rows.subarray(0, this.#filled) };
-  }
-
-  get end(): number {
-    return this.#filled === 0 ? -Infinity : timeAt(this.#rows, this.#filled - this.width);
-  }
-
-  add(rows: Float32Array): void {
-    if (this.#filled + rows.length > this.#rows.length) {
-      const kept = between(this.trace, this.end - KEPT_SECONDS, Infinity).rows;
-      const needed = kept.length + rows.length;
-      if (needed * 1.25 > this.#rows.length) this.#rows = new Float32Array(needed * 2);
-      this.#rows.set(kept);
-      this.#filled = kept.length;
-    }
-    this.#rows.set(rows, this.#filled);
-    this.#filled += rows.length;
-  }
-}
 
 export class LiveFeed implements Feed {
   moment: Moment | undefined;
@@ -90,9 +59,10 @@ export class LiveFeed implements Feed {
   }
 
   takeBytes(bytes: ArrayBuffer): void {
-    for (const [number, { channels, width, rows }] of decodeTraces(bytes)) {
+    for (const [number, { channels, rows }] of decodeTraces(bytes)) {
       let tail = this.#tails.get(number);
-      if (tail?.channels !== channels) this.#tails.set(number, (tail = new Tail(channels, width)));
+      if (tail?.channels !== channels)
+        this.#tails.set(number, (tail = new Tail(channels, KEPT_SECONDS)));
       // What a slow page was not sent is a gap too.
       const longest = 2 * LIVE_STEP + GAP_PERIODS / (this.history.streams.at(number)?.rate ?? 1);
       if (timeAt(rows, 0) - tail.end > longest) rows[BROKEN] = 1;
