@@ -1,15 +1,36 @@
-import { Kind } from '../../shared/index.js';
+import { Duplex } from 'node:stream';
+import { Header, Kind } from '../../shared/index.js';
 import type { Source, SourceContext } from '../core/source.js';
+import type { Link } from '../sources/link.js';
 import { nodeSource } from '../sources/nodes/index.js';
 import { CommandEncoder } from '../wire/frame-encoder.js';
 import type { FiniteFeed } from './feeds.js';
 import type { SimulatedBoard } from './port.js';
 
+/** The hub writes one whole frame at a time. */
+function withoutProbes(link: Link): Link {
+  const stream = new Duplex({
+    read: () => undefined,
+    write(frame: Buffer, _, done) {
+      if (frame[Header.Kind] !== Kind.Probe) link.stream.write(frame);
+      done();
+    },
+  });
+  link.stream.on('data', (chunk: Buffer) => stream.push(chunk));
+  link.stream.on('close', () => stream.destroy());
+  return { ...link, stream };
+}
+
+export interface BoardSourceOptions {
+  /** Keep the board's time as it is: fitted to the wall clock, a busy machine's lag would bend it. */
+  readonly ownClock?: boolean;
+}
+
 /**
  * A simulated board as a hub's source. It ends when every sample of the feed has come, however
  * long a busy machine takes over that. The board is left for the caller to stop.
  */
-export function boardSource(name: string, board: SimulatedBoard, feed: FiniteFeed): Source {
+export function boardSource(name: string, board: SimulatedBoard, feed: FiniteFeed, { ownClock }: BoardSourceOptions = {}): Source {
   return {
     name,
     async run(context) {
@@ -27,6 +48,7 @@ export function boardSource(name: string, board: SimulatedBoard, feed: FiniteFee
         endIfComplete();
       });
       const emit: SourceContext['emit'] = (event) => {
+        if (event.type === 'timing' && ownClock) return undefined;
         if (event.type === 'block') accounted += event.block.times.length;
         if (event.type === 'gap') accounted += event.count;
         const result = context.emit(event);
@@ -34,7 +56,7 @@ export function boardSource(name: string, board: SimulatedBoard, feed: FiniteFee
         return result;
       };
       const signal = AbortSignal.any([context.signal, over.signal]);
-      const source = nodeSource(link, { finite: true, silence: Infinity });
+      const source = nodeSource(ownClock ? withoutProbes(link) : link, { finite: true, silence: Infinity });
       const running = source.run({ ...context, emit, signal });
       await Promise.race([running, board.crashed]).finally(() => over.abort());
     },

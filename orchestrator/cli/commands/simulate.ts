@@ -90,7 +90,7 @@ export const command = defineCommand({
         return await serve(board, port, simulated, values);
       }
       const { runLive } = await import('../live.js');
-      const sources = [boardSource(board.name, simulated, feed)];
+      const sources = [boardSource(board.name, simulated, feed, { ownClock: true })];
       const suit = feedSuit(board);
       await runLive({ sources, detectors: [], suit, record, values: { force, json } });
     } finally {
