@@ -60,7 +60,8 @@ void weft_parser_push(weft_parser *parser, uint8_t byte, void (*on_frame)(const 
   size_t at = 0, size;
   while ((size = weft_frame_find(parser->bytes, parser->filled, WEFT_MAX_COMMAND_PAYLOAD, &at))) {
     on_frame(parser->bytes + at);
-    at += size;
+    // A frame that was cut short may have been made whole by the first bytes of the next.
+    at += size - WEFT_CRC_SIZE;
   }
   if (at == 0) return;
   parser->filled = (uint8_t)(parser->filled - at);

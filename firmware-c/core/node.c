@@ -20,8 +20,9 @@ static weft_outlet *const outlets[] = {
 #endif
 };
 
+#define OUTLETS (sizeof outlets / sizeof *outlets)
 #define FOR_EACH_OUTLET(each) \
-  for (weft_outlet *const *each = outlets; each < outlets + sizeof outlets / sizeof *outlets; each++)
+  for (weft_outlet *const *each = outlets; each < outlets + OUTLETS; each++)
 
 static struct {
   uint16_t epoch;

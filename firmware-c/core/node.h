@@ -1,9 +1,9 @@
-// The node: it numbers the rows, and hands them, with its descriptions and statuses, to each outlet.
+// The node numbers the rows, and hands them to each outlet with its descriptions and statuses.
 #pragma once
 
 #include "ring.h"
 
-// A way out: the uplink, the card or SPI. One that is slow loses rows without holding up the others.
+// A way out: the uplink, the card or SPI. A slow one loses rows, and holds up no other.
 typedef struct {
   weft_ring ring;
   bool open, owes_description, owes_status;

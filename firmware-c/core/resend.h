@@ -5,7 +5,7 @@
 
 #if WEFT_HAS_CARD
 
-// From the log's context. `newest` is the number of the last file. A request replaces the one before.
+// From the log's context. `newest` is the last file's number. A request replaces the one before.
 void weft_resend_begin(const uint8_t request[WEFT_RESEND_SIZE], uint32_t newest);
 void weft_resend_poll(uint32_t newest);
 

@@ -18,7 +18,8 @@
 
 _Static_assert(WEFT_CHANNELS % ADCS == 0, "the two ADCs take the same number of channels");
 _Static_assert(2 * WEFT_FRAME_ROWS * PER_ADC <= 511, "a linked DMA channel counts only to 511");
-_Static_assert(SLOT_TIMES_RATE / WEFT_MAX_RATE_MILLI_HZ >= RESULT_TICKS(LEAST_AVERAGING) + DMA_TICKS,
+_Static_assert(SLOT_TIMES_RATE / WEFT_MAX_RATE_MILLI_HZ >=
+                   RESULT_TICKS(LEAST_AVERAGING) + DMA_TICKS,
                "the ADCs are too slow for this many channels at the highest rate");
 
 // The input of each ADC that pin A0, A1, ... is on.
@@ -139,7 +140,9 @@ static uint8_t row_being_written(void) {
 static void collect_rows(void) {
   for (uint8_t end = row_being_written(); scan.row != end; next_row()) {
     uint16_t row[WEFT_CHANNELS];
-    for (uint8_t c = 0; c < WEFT_CHANNELS; c++) row[c] = results[c / PER_ADC][scan.row][c % PER_ADC];
+    for (uint8_t c = 0; c < WEFT_CHANNELS; c++) {
+      row[c] = results[c / PER_ADC][scan.row][c % PER_ADC];
+    }
     weft_node_add_row(row, scan.micros);
   }
 }

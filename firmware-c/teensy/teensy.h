@@ -1,4 +1,4 @@
-// The part of the port that drives registers. Teensyduino, or the model, supplies the rest of port.h.
+// The port's part that drives registers. Teensyduino, or the model, supplies the rest of port.h.
 #pragma once
 
 #include <stdbool.h>

@@ -7,7 +7,7 @@ import { openRecording } from '../../orchestrator/files/open.js';
 import { findBoard } from '../../orchestrator/firmware/boards.js';
 import { C_FLAGS } from '../../orchestrator/firmware/sampler/build.js';
 import { readDescription } from '../../orchestrator/wire/description.js';
-import { CardState, Kind } from '../../shared/index.js';
+import { CardState, Kind, START_MARK_0 } from '../../shared/index.js';
 import { scratch } from '../support/cli.js';
 import { hasTools } from '../support/needs.js';
 import {
@@ -88,6 +88,13 @@ describe.runIf(hasTools('gcc'))('the C core under ASan and UBSan', () => {
       });
       expect(host(...flipped, `parse=${frame}`).stdout.toString('hex')).toBe(frame);
     }
+  });
+
+  test('parses a command whose start mark completes the cut one before it', () => {
+    const probes = Array.from({ length: 5000 }, (_, time) => Buffer.from(commands.probe(time)));
+    const whole = probes.find((probe) => probe.at(-1) === START_MARK_0)!.toString('hex');
+    const next = probes[0].toString('hex');
+    expect(host(`parse=${whole.slice(0, -2)}${next}`).stdout.toString('hex')).toBe(whole + next);
   });
 
   test('survives fuzzed commands, and answers the probe after each', { timeout: 0 }, () => {

@@ -44,7 +44,7 @@ static uint32_t ticks_per_cycle(const converter *c) {
 static uint32_t conversion_ticks(const converter *c) {
   static const uint8_t base[] = {17, 20, 20, 25}, longer[] = {20, 12, 6, 2};
   uint32_t mode = BITS(c->cfg1, 3, 2), kilohertz = 60000 / ticks_per_cycle(c);
-  if (kilohertz > (mode == 3 ? 12000 : 24000)) refuse("an ADC clock of % kHz is too fast", kilohertz);
+  if (kilohertz > (mode == 3 ? 12000 : 24000)) refuse("an ADC clock of % kHz", kilohertz);
   bool is_long = BIT_OF(c->cfg1, 4);
   uint32_t each = base[mode] + (is_long ? longer[BITS(c->cfg2, 1, 0)] : 0) + 2 * BIT_OF(c->cfg2, 2);
   uint32_t averaged = BIT_OF(c->sc3, 2) ? 4UL << BITS(c->sc3, 1, 0) : 1;

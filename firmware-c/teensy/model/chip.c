@@ -148,7 +148,8 @@ static void take_interrupts(void) {
 
 // A timer that only drives the next one is worked out when it is read.
 static bool has_effect(uint8_t n) {
-  return is_counting(n) && (BIT_OF(timers[n].control, 1) || triggers_adc(n, 0) || triggers_adc(n, 1));
+  return is_counting(n) &&
+         (BIT_OF(timers[n].control, 1) || triggers_adc(n, 0) || triggers_adc(n, 1));
 }
 
 static void expire(uint8_t n) {

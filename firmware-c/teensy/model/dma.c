@@ -30,7 +30,7 @@ void dma_mux_access(access *a) {
   uint32_t channel = a->address & 0xfff;
   if (a->size != 1 || channel >= CHANNELS) refuse("the model has no such access to %", a->address);
   if (!a->write) a->value = sources[channel];
-  else if (BIT_OF(sources[channel], 7) && a->value) refuse("DMA % changed source while on", channel);
+  else if (BIT_OF(sources[channel], 7) && a->value) refuse("DMA % was rerouted while on", channel);
   else sources[channel] = a->value;
 }
 

@@ -57,7 +57,9 @@ bool spi_wants_dma(bool to_send);
 void spi_transfer(uint8_t *bytes, size_t length);
 
 // The world outside the chip: orchestrator/firmware/teensy/machine.ts.
-enum call { STEP, ROWS, SPI_REPLY, LOAD_EPOCH, STORE_EPOCH, CALENDAR, MOUNT, CREATE, APPEND, READ, REFUSE };
+enum call {
+  STEP, ROWS, SPI_REPLY, LOAD_EPOCH, STORE_EPOCH, CALENDAR, MOUNT, CREATE, APPEND, READ, REFUSE
+};
 // Returns the length of the reply.
 size_t host_call(enum call call, const void *request, size_t length, void *reply, size_t capacity);
 

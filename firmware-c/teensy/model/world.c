@@ -85,7 +85,9 @@ uint16_t weft_port_load_epoch(void) {
   return epoch;
 }
 
-void weft_port_store_epoch(uint16_t epoch) { host_call(STORE_EPOCH, &epoch, sizeof epoch, NULL, 0); }
+void weft_port_store_epoch(uint16_t epoch) {
+  host_call(STORE_EPOCH, &epoch, sizeof epoch, NULL, 0);
+}
 
 uint8_t weft_card_mount(void (*found)(const char *name)) {
   // A state, then names that each end in a zero.
