@@ -13,7 +13,11 @@ const tuningOptions = {
     type: 'integer',
     help: 'reference classifiers: keep the N best features',
   },
-  tolerance: { value: 'D', type: 'positive', help: 'pattern: lower is stricter (default 0.8)' },
+  tolerance: {
+    value: 'D',
+    type: 'positive',
+    help: 'pattern: lower is stricter (default: 0.5 to 0.8)',
+  },
   epochs: { value: 'N', type: 'integer', help: 'neural networks: passes over the data' },
   embedding: { value: 'N', type: 'integer', help: 'lstm: the size of its code (default 64)' },
   confidence: {

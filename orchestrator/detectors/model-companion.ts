@@ -1,5 +1,5 @@
 import { type Detector, type Finding, SCORED_STATES, type Scores } from '../core/detector.js';
-import { countersOf, stateOf } from '../learning/labels.js';
+import { alarmOf, countersOf, stateOf } from '../learning/labels.js';
 
 /** Low enough that a model's word wins, whichever state is the present one. */
 const CEILING = 0.55;
@@ -16,7 +16,7 @@ export function besideModel(
   labels: readonly string[],
   counted: readonly string[],
 ): Detector {
-  const states = labels.flatMap((label) => stateOf(label) ?? []);
+  const states = labels.flatMap((label) => (alarmOf(label) ? [] : (stateOf(label) ?? [])));
   const counters = counted.flatMap(countersOf);
   const lower = (scores: Scores): Scores => {
     const best = Math.max(CEILING, ...Object.values({ ...scores, anomaly: 0 }));

@@ -55,6 +55,7 @@ class ModelDetector implements Detector {
   readonly #alarmedUntil = new Map<string, number>();
   #firstTime: number | undefined;
   #lacking = '';
+  #spoke = false;
 
   constructor(
     private readonly path: string,
@@ -78,16 +79,23 @@ class ModelDetector implements Detector {
   }
 
   end(): Finding[] {
-    if (!this.live && this.#firstTime !== undefined && this.#starved()) {
-      const needed = describeChannels(this.model.channels);
-      throw new WeftError(
-        'data',
-        `the recording lacks the channels that ${this.path} needs: ${needed}`,
-      );
-    }
     const findings = this.#read(this.#windower.end());
     const last = this.reader.end?.() ?? [];
-    return [...findings, ...last.flatMap((sighting) => this.#findingsOf(sighting, []))];
+    findings.push(...last.flatMap((sighting) => this.#findingsOf(sighting, [])));
+    const mute = this.says === 'repetitions' ? this.#starved() : !this.#spoke;
+    if (this.live || this.#firstTime === undefined || !mute) return findings;
+
+    const { channels, window, rate } = this.model;
+    const lacking = describeChannels(channels.filter((_, c) => !this.#windower.has(c)));
+    if (lacking) {
+      throw new WeftError(
+        'data',
+        `the recording lacks channels that ${this.path} needs: ${lacking}`,
+      );
+    }
+    const needed = `${Number((window / rate).toFixed(2))} s of samples without a gap`;
+    const message = `${this.path} could say nothing: it needs ${needed}`;
+    return [...findings, { type: 'notice', time: this.#firstTime, message }];
   }
 
   #starved(): boolean {
@@ -100,6 +108,7 @@ class ModelDetector implements Detector {
       .filter(({ end }) => end > (this.#firstTime ?? 0) + START_UP)
       .flatMap(({ time, columns }) => this.#tell(time, (c) => columns[c].every(Number.isNaN)));
     const sightings = this.reader.read(windows);
+    this.#spoke ||= sightings.length > 0;
     return [...notices, ...sightings.flatMap((sighting) => this.#findingsOf(sighting, windows))];
   }
 

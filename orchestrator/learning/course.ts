@@ -36,7 +36,10 @@ export async function prepareCourse(
   const { warn = (): void => undefined } = options;
   const type = await modelType(detector);
   const found = chooseChannels(set, type, options.channels);
-  const slowest = found.reduce((lowest, { rate }) => Math.min(lowest, rate), Infinity);
+  const chosen = new Set(found);
+  const slowest = [...set.recordings.values()]
+    .map(({ channels }) => Math.max(...channels.map((c) => (chosen.has(c) ? c.rate : 0))))
+    .reduce((lowest, rate) => Math.min(lowest, rate || Infinity), Infinity);
   const { labels, rows, ...grid } = type.plan(set.rows, Math.round(slowest), options, warn);
   const channels = [...groupBy(found, ({ name }) => name)].map(([name, [{ unit }]]) => ({
     name,

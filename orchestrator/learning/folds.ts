@@ -21,7 +21,12 @@ export interface Folds {
 const MAX_ROW_FOLDS = 5;
 
 /** Keeps people apart if the set allows it; else rows; else the two halves of each row. */
-export function makeFolds(course: Course, most: number, seed: number): Folds {
+export function makeFolds(
+  course: Course,
+  most: number,
+  seed: number,
+  warn?: (message: string) => void,
+): Folds {
   const { stretches, layout, type } = course;
   const byLabel = [...groupBy(stretches, ({ label }) => label).values()];
   const people = new Random(seed).shuffled(
@@ -29,20 +34,30 @@ export function makeFolds(course: Course, most: number, seed: number): Folds {
   );
   const shared = byLabel.filter((own) => own.some(({ subject }) => subject !== own[0].subject));
   if (2 * shared.length >= byLabel.length) {
+    const lone = byLabel.filter((own) => !shared.includes(own)).map(([{ label }]) => label);
+    if (lone.length > 0 && type.says !== 'anomalies') {
+      warn?.(
+        `only one person does ${lone.join(', ')}, which counts as wrong when they are left out`,
+      );
+    }
     const count = Math.min(most, people.length);
     const folds = deal(stretches, count, ({ subject }) => people.indexOf(subject));
     return { heldOut: 'subjects', folds };
   }
-  if (byLabel.every((own) => own.length > 1)) {
-    const turns = new Map(byLabel.flatMap((own) => own.map((stretch, at) => [stretch, at])));
-    const count = Math.min(most, MAX_ROW_FOLDS, Math.max(...byLabel.map(({ length }) => length)));
-    return { heldOut: 'rows', folds: deal(stretches, count, (stretch) => turns.get(stretch) ?? 0) };
-  }
   const divisible = ({ label, start, end }: Stretch): boolean =>
     !isEvent(label) && (end - start) / 2 >= (layout.window + layout.hop) / layout.rate;
-  if (type.says !== 'windows' || !byLabel.every((own) => own.some(divisible))) {
-    return { heldOut: 'nothing', folds: [] };
+  const halves = type.says === 'windows' && byLabel.every((own) => own.some(divisible));
+  const repeated = byLabel.filter((own) => own.length > 1);
+  if (repeated.length >= (halves ? byLabel.length : byLabel.length / 2)) {
+    // A label's only row is always learnt from, and never tested.
+    const turns = new Map(repeated.flatMap((own) => own.map((stretch, at) => [stretch, at])));
+    const count = Math.min(most, MAX_ROW_FOLDS, Math.max(...byLabel.map(({ length }) => length)));
+    return {
+      heldOut: 'rows',
+      folds: deal(stretches, count, (stretch) => turns.get(stretch) ?? NaN),
+    };
   }
+  if (!halves) return { heldOut: 'nothing', folds: [] };
   const [first, second] = (['end', 'start'] as const).map((edge) =>
     stretches
       .filter(divisible)

@@ -109,7 +109,7 @@ export interface ModelType<P = unknown> {
   readonly byPlace?: boolean;
   /** Too slow to train once per fold. */
   readonly slow?: boolean;
-  /** `rate` is that of the slowest channel. Throws if it cannot learn from these rows. */
+  /** `rate` is that of the slowest recording. Throws if it cannot learn from these rows. */
   plan(
     rows: readonly Row[],
     rate: number,

@@ -32,6 +32,9 @@ export function headline(evaluation: Evaluation, heldOut: HeldOut | undefined): 
         `and raised a false alarm in ${wrong} of the other ${rows.count - count}.`,
     );
   }
+  if (rows.classes.length === 1) {
+    sentences.push(`All of them are "${rows.classes[0].label}", so nothing else was tested.`);
+  }
   return [...sentences, caveat].filter(Boolean).join(' ');
 }
 

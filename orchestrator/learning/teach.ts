@@ -31,9 +31,10 @@ export async function teach(
   course: Course,
   seed: number,
   onProgress: (share: number) => void,
+  warn: (message: string) => void,
 ): Promise<Taught> {
   const { type, layout, stretches } = course;
-  const { heldOut, folds } = makeFolds(course, FOLDS, seed);
+  const { heldOut, folds } = makeFolds(course, FOLDS, seed, warn);
   if (type.says === 'anomalies' && heldOut === 'subjects' && folds.length === FOLDS) {
     // Training is slow and draws on only a sample of the normal windows, so it is done once.
     const [{ training, testing }] = folds;

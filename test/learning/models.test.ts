@@ -50,6 +50,27 @@ describe('the default classifier', () => {
     expect(await text(1)).not.toBe(await text(2));
   });
 
+  it('does not know which way the room faces', async () => {
+    const facing = (move: Movement, heading: number) => {
+      const block = blockOf(move, { seconds: 9 });
+      const field = [Math.cos(heading), Math.sin(heading), -2].map((part) =>
+        block.times.map((time) => part * (20 + Math.sin(time))),
+      );
+      const compass = [...'xyz'].map((axis) => makeChannel({ name: `mag-${axis}` }));
+      const stream = { ...block.stream, channels: [...block.stream.channels, ...compass] };
+      return { ...block, stream, values: [...block.values, ...field] };
+    };
+    const files = { 'a.csv': facing(MOVES.idle, 0), 'b.csv': facing(MOVES.walk, 2) };
+    const model = await trainOn(writeSet(files, ['a.csv,me,idle,,', 'b.csv,me,walk,,']));
+    const confidences = async (heading: number) => {
+      const findings = await (await createModelDetector(model)).push(facing(MOVES.idle, heading));
+      return findings.flatMap((found) => (found.type === 'activity' ? [found.confidence] : []));
+    };
+    const asTrained = await confidences(0);
+    expect(asTrained.length).toBeGreaterThan(3);
+    expect(await confidences(2)).toEqual(asTrained.map((value) => expect.closeTo(value, 9)));
+  });
+
   it('follows a change of movement, however the blocks are cut', async () => {
     const model = await trainOn(movesSet());
     const block = blockOf(inTurn(MOVES.idle, MOVES.walk, 10), { seconds: 20 });
@@ -88,7 +109,17 @@ describe('the default classifier', () => {
     const model = await trainOn(movesSet({ places: ['arm'] }));
     await expect(
       run(model, [blockOf(MOVES.walk, { seconds: 8, places: ['leg'] })]),
-    ).rejects.toThrow(/lacks the channels .* arm\.acc-x, arm\.acc-y, arm\.acc-z \(g\)/);
+    ).rejects.toThrow(/lacks channels .* arm\.acc-x, arm\.acc-y, arm\.acc-z \(g\)/);
+  });
+
+  it('says why when it can say nothing', async () => {
+    const model = await trainOn(movesSet());
+    const { notices } = await run(model, [blockOf(MOVES.walk, { seconds: 2 })]);
+    expect(notices).toEqual([expect.stringMatching(/it needs 3\.04 s of samples/)]);
+    const block = blockOf(MOVES.walk, { seconds: 8 });
+    const stream = { ...block.stream, channels: block.stream.channels.slice(0, 2) };
+    const flat = { ...block, stream, values: block.values.slice(0, 2) };
+    await expect(run(model, [flat])).rejects.toThrow(/needs: acc-z \(g\)$/);
   });
 
   it('learns from the strength of raw EMG', async () => {
@@ -195,6 +226,17 @@ describe('PatternMatch', () => {
       ]);
     },
   );
+
+  it('is stricter when the recording repeats the movement evenly, unless told otherwise', async () => {
+    const even = writeSet({ 'a.csv': blockOf(swings([1, 2], [4, 2]), { seconds: 8 }) }, [
+      'a.csv,me,swing,1,3',
+    ]);
+    const toleranceOf = (path: string) =>
+      JSON.parse(readFileSync(path, 'utf8')).parameters.tolerance;
+    expect(toleranceOf(await marked())).toBe(0.8);
+    expect(toleranceOf(await trainOn(even, 'pattern'))).toBe(0.5);
+    expect(toleranceOf(await trainOn(even, 'pattern', { tolerance: 0.9 }))).toBe(0.9);
+  });
 
   it('makes squats of a template named squat', async () => {
     const result = await run(await marked('squat'), [

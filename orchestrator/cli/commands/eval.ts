@@ -48,7 +48,7 @@ async function scoreModel(
   const type = await modelType(model.detector);
   const set = await setFrom(source, values, warn);
   const unknown = distinct(set.rows.map(({ label }) => label)).filter(
-    (label) => !model.labels.includes(type.expects?.(label, model.labels) ?? label),
+    (label) => !type.expects && !model.labels.includes(label),
   );
   if (unknown.length > 0)
     warn(`the model never learnt ${unknown.join(', ')}; those count as wrong`);
@@ -81,7 +81,7 @@ async function leaveOut(
   const { seed = DEFAULT_SEED, folds: most = type.slow ? SLOW_FOLDS : Infinity } = values;
   const set = await setFrom(source, values, warn);
   const course = await courseFrom(set, detector, values, warn);
-  const { heldOut, folds } = makeFolds(course, most, seed);
+  const { heldOut, folds } = makeFolds(course, most, seed, warn);
   if (heldOut === 'nothing') {
     throw new WeftError(
       'data',

@@ -49,7 +49,9 @@ export const command = defineCommand({
       warn(message);
     };
     const course = await courseFrom(await setFrom(source, values, note), detector, values, note);
-    const taught = await withProgress('training', (onProgress) => teach(course, seed, onProgress));
+    const taught = await withProgress('training', (onProgress) =>
+      teach(course, seed, onProgress, note),
+    );
     const { model, heldOut, check, patterns } = taught;
     await writeModel(out, model);
 

@@ -23,9 +23,9 @@ const LEARNING_RATE = 0.003;
 const [MIN_EPOCH, MAX_EPOCH] = [256, 1280];
 const MAX_VALIDATION = 1500;
 /** The share of normal validation windows that the threshold lets pass. */
-const PASSING = 0.995;
-/** Few windows do not show how far normal errors reach, so the threshold rises by this over √count. */
-const MARGIN = 2;
+const PASSING = 0.99;
+/** Few windows do not show how far normal errors reach, so the threshold rises by this over their number. */
+const MARGIN = 8;
 const MIN_WINDOWS = 10;
 
 export interface LstmParameters {
@@ -124,7 +124,7 @@ async function train({ stretches, layout, options, onProgress }: Lesson): Promis
     onProgress((0.9 * (n + 1)) / batches);
   }
   const errors = errorsOf(tf, network, validation.slice(0, MAX_VALIDATION));
-  const [threshold] = rounded([quantile(errors, PASSING) * (1 + MARGIN / Math.sqrt(errors.length))]);
+  const [threshold] = rounded([quantile(errors, PASSING) * (1 + MARGIN / errors.length)]);
   const weights = weightsOf(network);
   network.dispose();
   optimizer.dispose();

@@ -3,11 +3,12 @@ import { z } from 'zod';
 import { makeChannel } from '../../core/channel.js';
 import { WeftError } from '../../core/errors.js';
 import { zNormalised } from '../../maths/mass.js';
-import { deviation, mean } from '../../maths/statistics.js';
+import { clamp, deviation, mean } from '../../maths/statistics.js';
 import { distinct, groupBy } from '../labels.js';
 import { numbers, rounded } from '../model-file.js';
-import type { Layout, ModelType, Row } from '../model.js';
-import { samplesOf } from '../stretches.js';
+import type { Layout, ModelType, Row, StartReader, Stretch } from '../model.js';
+import { NOTHING } from '../scorecard.js';
+import { overlap, samplesOf } from '../stretches.js';
 import { bridged } from '../windower.js';
 import {
   Probe,
@@ -20,9 +21,12 @@ import {
 } from './pattern-search.js';
 import { MAX_RATE } from './windowed.js';
 
-const TOLERANCE = 0.8;
+/** Unless the user sets it, the tolerance is a multiple of the distance to the nearest other repetition. */
+const [TIGHTEST, LOOSEST, NEAREST_TIMES] = [0.5, 0.8, 4];
 /** Seconds. */
 const [SHORTEST, LONGEST] = [0.2, 30];
+/** Seconds around a template in which its other repetitions are sought. */
+const NEARBY = 60;
 const MIN_SAMPLES = 4;
 /** Every template costs time on every sample. */
 const [MAX_PER_LABEL, MAX_TEMPLATES] = [5, 64];
@@ -69,6 +73,30 @@ function postureOf(columns: readonly Float64Array[], { channels }: Layout): Temp
   });
 }
 
+function templateOf(marked: Stretch, layout: Layout): Template {
+  const { label, where, recording } = marked;
+  const columns = samplesOf(marked, recording, layout);
+  const traces = tracesOf(columns, layout);
+  if (traces.length > 0) return { label, traces, posture: postureOf(columns, layout) };
+  const problem = `nothing moves in "${label}", or its samples are missing`;
+  throw new WeftError('data', `${where}: ${problem}, so it has no shape to look for`);
+}
+
+function finder(templates: readonly Template[], layout: Layout, tolerance: number): StartReader {
+  const probes = templates.flatMap((template) => TEMPOS.map((tempo) => new Probe(template, tempo)));
+  return () => new RepetitionReader((window) => probes.flatMap((probe) => probe.search(window, layout, tolerance)));
+}
+
+/** A movement that its recording repeats closely can be told more strictly from its look-alikes. */
+function toleranceFor(template: Template, marked: Stretch, layout: Layout): number {
+  const nearby = marked.recording.filter(({ end }) => Math.abs(end - marked.end) < NEARBY);
+  const reader = finder([template], layout, LOOSEST)();
+  const distances = [...reader.read(nearby), ...(reader.end?.() ?? [])]
+    .filter((found) => overlap(found, marked) < secondsOf(marked) / 2)
+    .map(({ confidence }) => Math.sqrt(2 - 2 * confidence));
+  return rounded([clamp(NEAREST_TIMES * Math.min(...distances), TIGHTEST, LOOSEST)], 2)[0];
+}
+
 export const pattern: ModelType<PatternParameters> = {
   says: 'repetitions',
   options: ['tolerance'],
@@ -96,20 +124,16 @@ export const pattern: ModelType<PatternParameters> = {
     return { rate, window: longest + hop, hop, labels, rows };
   },
 
+  expects: (label, labels) => (labels.includes(label) ? label : NOTHING),
+
   train({ stretches, layout, labels, options }) {
     const perLabel = Math.min(MAX_PER_LABEL, Math.floor(MAX_TEMPLATES / labels.length));
-    const templates = [...groupBy(stretches, ({ label }) => label)].flatMap(([label, marked]) =>
-      marked
-        .filter((_, at) => at % Math.ceil(marked.length / perLabel) === 0)
-        .map((stretch) => {
-          const columns = samplesOf(stretch, stretch.recording, layout);
-const traces = tracesOf(columns, layout);
-          if (traces.length > 0) return { label, traces, posture: postureOf(columns, layout) };
-          const problem = `nothing moves in "${label}", or its samples are missing`;
-          throw new WeftError('data', `${stretch.where}: ${problem}, so it has no shape to look for`);
-        }),
+    const kept = [...groupBy(stretches, ({ label }) => label).values()].flatMap((marked) =>
+      marked.filter((_, at) => at % Math.ceil(marked.length / perLabel) === 0),
     );
-    return { tolerance: options.tolerance ?? TOLERANCE, templates };
+    const templates = kept.map((marked) => templateOf(marked, layout));
+    const tolerance = options.tolerance ?? Math.max(...kept.map((marked, at) => toleranceFor(templates[at], marked, layout)));
+    return { tolerance, templates };
   },
 
   schema({ channels, labels, window }) {
@@ -131,10 +155,5 @@ const traces = tracesOf(columns, layout);
     });
   },
 
-  load(model) {
-    const { templates, tolerance } = model.parameters;
-    const probes = templates.flatMap((template) => TEMPOS.map((tempo) => new Probe(template, tempo)));
-    return () =>
-      new RepetitionReader((window) => probes.flatMap((probe) => probe.search(window, model, tolerance)));
-  },
+  load: (model) => finder(model.parameters.templates, model, model.parameters.tolerance),
 };
