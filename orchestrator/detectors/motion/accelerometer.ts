@@ -6,6 +6,7 @@ import { AccelerometerHealth } from './health.js';
 import { IMPACT_RATE } from './impacts.js';
 import type { MotionModels } from './models.js';
 import { ScaleGuess } from './scale-guess.js';
+import { Thinner } from './thinner.js';
 import { type Report, Tracker } from './tracker.js';
 
 export type SensorReport =
@@ -16,24 +17,22 @@ export type SensorReport =
 
 /** Seconds without a sample that are bridged. */
 const LONGEST_GAP = 1;
-/** Seconds of missing values after which it is left out. */
-const LONGEST_MISSING = 2;
 const LEAST_RATE = 8;
-/** A reading past this, in any unit, is damage; it would ring in the filters for minutes. */
-const LARGEST_READING = 1e9;
+/** Past any body's range; a larger value would ring in the filters. */
 const LARGEST_G = 32;
 
 /** One three-axis accelerometer: brought to one rate and to g, checked, and followed while it is sound. */
 export class Accelerometer {
   readonly channels: readonly string[];
-  readonly #resampler: Resampler;
+  readonly #thinner: Thinner;
   readonly #health = new AccelerometerHealth();
   readonly #guess: ScaleGuess | undefined;
   #guessTold = false;
   #tracker: Tracker | undefined;
   #problem: string | undefined;
-  #missingSince: number | undefined;
+  /** Of the latest sample used. Reports carry it, since the hub's clock has got that far. */
   #time = 0;
+  #lastSampleAt = 0;
 
   constructor(
     readonly stream: Stream,
@@ -43,66 +42,56 @@ export class Accelerometer {
   ) {
     this.channels = triad.columns.map((column) => stream.channels[column].name);
     this.#guess = triad.unit === 'g' ? undefined : new ScaleGuess(triad.unit);
-    this.#resampler = new Resampler(
+    const resampler = new Resampler(
       IMPACT_RATE,
       [0, 1, 2],
       (row, time, fresh) => this.#take(row, time, fresh),
       LONGEST_GAP,
     );
+    this.#thinner = new Thinner(
+      stream.rate,
+      (times, axes) => resampler.push(times, axes),
+      (time) => {
+        this.#time = time;
+        this.#endStretch();
+        this.#setProblem('its values are missing');
+      },
+    );
   }
 
   push({ times, values }: Block): void {
+    this.#lastSampleAt = times[times.length - 1];
     if (this.stream.rate < LEAST_RATE) {
-      return this.#setProblem(`it gives under ${LEAST_RATE} samples a second`, times[0]);
+      this.#time = times[0];
+      return this.#setProblem(`it gives under ${LEAST_RATE} samples a second`);
     }
-    const axes = this.triad.columns.map((column) => values[column]);
-    const [x, y, z] = axes;
-    let from = 0;
-    for (let i = 0; i < times.length; i++) {
-      if (Math.abs(x[i]) + Math.abs(y[i]) + Math.abs(z[i]) < LARGEST_READING) {
-        this.#missingSince = undefined;
-        continue;
-      }
-      this.#resample(times, axes, from, i);
-      from = i + 1;
-      this.#missingSince ??= times[i];
-      if (times[i] - this.#missingSince >= LONGEST_MISSING) {
-        this.#endStretch();
-        this.#setProblem('its values are missing', times[i]);
-      }
-    }
-    if (from === 0) this.#resampler.push(times, axes);
-    else this.#resample(times, axes, from, times.length);
+    const [x, y, z] = this.triad.columns;
+    this.#thinner.push(times, values[x], values[y], values[z]);
   }
 
   end(): void {
+    this.#time = this.#lastSampleAt;
     this.#health.end();
-    if (this.#health.problem !== undefined) this.#setProblem(this.#health.problem, this.#time);
+    if (this.#health.problem !== undefined) this.#setProblem(this.#health.problem);
     this.#endStretch();
   }
 
-  #resample(times: Float64Array, axes: Float64Array[], start: number, end: number): void {
-    if (end === start) return;
-    const part = axes.map((axis) => axis.subarray(start, end));
-    this.#resampler.push(times.subarray(start, end), part);
-  }
-
   #take(raw: Float64Array, time: number, fresh: boolean): void {
+    this.#time = this.#thinner.reached(time);
     if (fresh) this.#endStretch();
-    this.#time = time;
     const row = this.#guess ? this.#guess.convert(raw, this.#problem !== undefined) : raw;
     if (!row) return;
     this.#health.add(row);
-    this.#setProblem(this.#health.problem, time);
+    this.#setProblem(this.#health.problem);
     if (this.#problem !== undefined) return;
     this.#tracker ??= new Tracker(this.models, (report) => this.#relay(report));
     this.#tracker.add(limited(row[0]), limited(row[1]), limited(row[2]), time);
   }
 
   #relay(report: Report): void {
-    if (this.#guess && !this.#guessTold) this.report({ type: 'guess', time: report.time });
+    if (this.#guess && !this.#guessTold) this.report({ type: 'guess', time: this.#time });
     this.#guessTold = true;
-    this.report(report);
+    this.report({ ...report, time: this.#time });
   }
 
   #endStretch(): void {
@@ -110,11 +99,11 @@ export class Accelerometer {
     this.#tracker = undefined;
   }
 
-  #setProblem(problem: string | undefined, time: number): void {
+  #setProblem(problem: string | undefined): void {
     if (problem === this.#problem) return;
     this.#problem = problem;
     this.#tracker = undefined;
-    this.report({ type: 'problem', time, problem });
+    this.report({ type: 'problem', time: this.#time, problem });
   }
 }
 

@@ -7,6 +7,11 @@ export interface GateRules {
   readonly longestPause?: number;
 }
 
+/** The chance at which an activity is recognised, and at which one that just was still is. */
+const RECOGNISED = 0.6;
+const STILL_RECOGNISED = 0.3;
+const JUST_NOW = 2;
+
 /** Holds possible repetitions until the activity is known, so that the first ones count too. */
 export class Gate {
   #waiting: number[] = [];
@@ -32,8 +37,10 @@ export class Gate {
   }
 
   /** How many repetitions now count. If this is the `last` word, none waits for a later one. */
-  release(time: number, recognised: boolean, last: boolean): number {
+  release(time: number, chance: number, last: boolean): number {
     const { earliest, latest, leastRun = 1 } = this.rules;
+    const recognised =
+      chance >= (time - this.#recognisedAt <= JUST_NOW ? STILL_RECOGNISED : RECOGNISED);
     if (recognised) this.#recognisedAt = time;
     this.dismiss(time - latest);
     if (this.#run < leastRun) return 0;

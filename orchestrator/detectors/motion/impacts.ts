@@ -21,13 +21,14 @@ const rows = (seconds: number): number => Math.round(seconds * IMPACT_RATE);
 
 /** An impact is the highest magnitude within `ALONE` rows either way, and at least `LEAST_PEAK` g. */
 const ALONE = rows(0.5);
-const LEAST_PEAK = 1.35;
+const LEAST_PEAK = 1.3;
 /** How much is seen before and after it. The wait is what delays the alarm. */
 const BEFORE = rows(3.2);
-const AFTER = rows(1.6);
+const AFTER = rows(1.44);
 /** The least that will do where a recording starts or ends. */
 const LEAST_BEFORE = rows(0.4);
-const LEAST_AFTER = rows(0.16);
+const LEAST_AFTER = rows(0.24);
+const SETTLED = rows(0.8);
 /** Nobody falls without turning, by this many radians at least. */
 const LEAST_TURN = 0.4;
 
@@ -65,7 +66,7 @@ export class Impacts {
     const { columns, start, end } = this.#history;
     const magnitude = columns[3];
     if (at - start < LEAST_BEFORE || magnitude[at] < LEAST_PEAK) return undefined;
-    for (let i = Math.max(start, at - ALONE); i < Math.min(end, at + ALONE); i++) {
+    for (let i = Math.max(start, at - ALONE); i < Math.min(end - LEAST_AFTER, at + ALONE); i++) {
       if (i < at ? magnitude[i] >= magnitude[at] : magnitude[i] > magnitude[at]) return undefined;
     }
     const features = describe(columns, Math.max(start, at - BEFORE), at, end);
@@ -87,9 +88,9 @@ function describe(columns: Axes, start: number, at: number, end: number): number
   const after = meanVector(columns, ...last);
   const earlier = [posture(-3.2, -2), posture(-2, -1.2), posture(-1.2, -0.6)];
   const turns = earlier.map((before) => angleBetween(before, after));
-  // A sensor that has just failed does not read 1 g.
-  const weight = lengthOf(after);
-  if (Math.max(...turns) < LEAST_TURN || weight < 0.6 || weight > 1.5) return undefined;
+  if (Math.max(...turns) < LEAST_TURN) return undefined;
+  // A body has come to rest by now; a sensor that has just failed does not read 1 g.
+  if (end - at > SETTLED && Math.abs(lengthOf(after) - 1) > 0.45) return undefined;
 
   const before = unit(posture(-2, -0.8));
   const blow = posture(-0.06, 0.08);
@@ -97,6 +98,7 @@ function describe(columns: Axes, start: number, at: number, end: number): number
   const normal = unit(cross(before, after));
   const features = [
     (end - at) / AFTER,
+    Math.min(1, Math.abs(lengthOf(after) - 1)),
     ...turns,
     Math.min(...turns),
     angleBetween(earlier[0], earlier[2]),

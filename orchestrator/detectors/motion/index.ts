@@ -8,6 +8,8 @@ import { type MotionModels, shippedModels } from './models.js';
 
 /** Seconds that a sensor's scores stand. */
 const VALID_FOR = 2;
+/** Seconds of silence after which other sensors speak for it. */
+const SILENT_AFTER = 1;
 /** Seconds within which impacts belong to one fall. */
 const ONE_FALL = 4;
 /** Seconds that a landing lasts. */
@@ -119,7 +121,7 @@ export class MotionDetector implements Detector {
 
   /** The scores that count now. A limb does much that the body does not, so the trunk outranks it. */
   #heard(time: number): Map<Accelerometer, Scores> {
-    const working = [...this.#latest].filter(([, latest]) => time - latest.time < VALID_FOR);
+    const working = [...this.#latest].filter(([, latest]) => time - latest.time < SILENT_AFTER);
     const trunk = working.filter(([sensor]) => onTheTrunk(sensor));
     return new Map((trunk.length > 0 ? trunk : working).map(([s, { scores }]) => [s, scores]));
   }

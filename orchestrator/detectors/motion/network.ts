@@ -7,9 +7,15 @@ export interface Network {
 }
 
 export function weightedSum(unit: Float64Array, inputs: Float64Array): number {
-  let sum = unit[inputs.length];
-  for (let i = 0; i < inputs.length; i++) sum += unit[i] * inputs[i];
-  return sum;
+  // Two sums, so that each addition need not wait for the last.
+  let even = unit[inputs.length];
+  let odd = 0;
+  let i = 0;
+  for (; i + 1 < inputs.length; i += 2) {
+    even += unit[i] * inputs[i];
+    odd += unit[i + 1] * inputs[i + 1];
+  }
+  return even + odd + (i < inputs.length ? unit[i] * inputs[i] : 0);
 }
 
 export function networkPredictor(network: Network): Predictor {

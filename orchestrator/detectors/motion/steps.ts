@@ -46,6 +46,7 @@ export class StepFinder {
   readonly #evidence = new Float64Array(PERIODS.length);
   readonly #fresh = new Float64Array(PERIODS.length);
   #choice = 0;
+  #calls = 0;
   /** Rows that have come and are not yet filtered. */
   #waiting = 0;
   #previous = 0;
@@ -62,7 +63,8 @@ export class StepFinder {
 
   /** After `Movement.describe`. Gives how many seconds ago each new crest was. */
   find(toTheEnd = false): number[] {
-    if (!toTheEnd) this.#tune();
+    // A cadence changes slowly, and this is the costly part.
+    if (!toTheEnd && this.#calls++ % 2 === 0) this.#tune();
     const { magnitude, history } = this.movement;
     const { start, end } = history;
     const filter = FILTERS[this.#choice];
@@ -104,7 +106,8 @@ export class StepFinder {
     let strongest = 1e-9;
     for (let p = 0; p < PERIODS.length; p++) {
       const [cosine, sine] = WAVES[p];
-      let [real, imaginary] = [0, 0];
+      let real = 0,
+        imaginary = 0;
       for (let i = 0; i < count; i++) {
         const value = magnitude[first + i] - level;
         real += value * cosine[skipped + i];
@@ -117,7 +120,7 @@ export class StepFinder {
     // Faint noise before a walk must not hold the choice against its first steps.
     const scale = strongest + 0.5;
     for (let p = 0; p < PERIODS.length; p++) {
-      this.#evidence[p] = 0.75 * this.#evidence[p] + this.#fresh[p] / scale;
+      this.#evidence[p] = 0.6 * this.#evidence[p] + this.#fresh[p] / scale;
     }
     this.#choice = this.#evidence.indexOf(Math.max(...this.#evidence));
   }

@@ -1,4 +1,5 @@
 import type { Scores } from '../../core/detector.js';
+import { toShares } from '../../learning/trees/ensemble.js';
 import { Gate } from './gate.js';
 import { type Impact, Impacts } from './impacts.js';
 import { FlightFinder } from './jumps.js';
@@ -17,20 +18,22 @@ export type Report = { readonly time: number } & (
 );
 
 /** The weight of the latest judgement against those before it. */
-const FRESHNESS = 0.4;
+const FRESHNESS = 0.5;
 const FALL_SCORE = 0.5;
-/** The smoothed chance at which an activity's repetitions count. */
-const RECOGNISED = 0.6;
+/** The first judgements see too little to count by. */
+const HASTY_JUDGEMENTS = 2;
 /** At this chance, what is `LAG` seconds old belongs to that activity and to no other. */
 const CERTAIN = 0.8;
 const LAG = 1;
+/** Few people in the training data jump high, so for a while a clear flight multiplies a jump's odds. */
+const AFTER_FLIGHT = { seconds: 1.6, odds: 12 };
 
 /** Follows one unbroken stretch of one accelerometer, in g at `IMPACT_RATE`. */
 export class Tracker {
   readonly #impacts = new Impacts();
   readonly #movement = new Movement();
   readonly #stepFinder = new StepFinder(this.#movement);
-  readonly #squatFinder = new SquatFinder();
+  #squatFinder = new SquatFinder();
   readonly #flightFinder = new FlightFinder();
   readonly #steps = new Gate({ earliest: -1, latest: 5, leastRun: 4, longestPause: 1.4 });
   readonly #jumps = new Gate({ earliest: -0.5, latest: 3 });
@@ -41,6 +44,7 @@ export class Tracker {
   readonly #held = new Float64Array(3);
   #holding = false;
   #time = 0;
+  #jumpingUntil = -Infinity;
 
   constructor(
     private readonly models: MotionModels,
@@ -51,7 +55,13 @@ export class Tracker {
     this.#time = time;
     const impact = this.#impacts.add(x, y, z);
     if (impact) this.#judgeImpact(impact);
-    if (this.#flightFinder.add(norm(x, y, z), time)) this.#jumps.offer(time);
+    const flight = this.#flightFinder.add(norm(x, y, z), time);
+    if (flight) this.#jumps.offer(time);
+    if (flight === 'clear' && this.#chances[Activity.Squat] < CERTAIN) {
+      this.#jumpingUntil = time + AFTER_FLIGHT.seconds;
+      // Its swing would outweigh a squat's for many seconds.
+      this.#squatFinder = new SquatFinder();
+    }
     if (this.#flightFinder.dropping) this.report({ type: 'dropping', time });
     const held = this.#held;
     this.#holding = !this.#holding;
@@ -77,6 +87,10 @@ export class Tracker {
     this.#stepFinder.advance();
     if (!this.#movement.add(x, y, z)) return;
     const latest = this.models.activity(this.#movement.describe());
+    if (this.#time < this.#jumpingUntil) {
+      latest[Activity.Jump] *= AFTER_FLIGHT.odds;
+      toShares(latest);
+    }
     const chances = this.#chances;
     const weight = Math.max(FRESHNESS, 1 / ++this.#judgements);
     for (let a = 0; a < ACTIVITIES; a++) chances[a] += weight * (latest[a] - chances[a]);
@@ -96,11 +110,13 @@ export class Tracker {
     for (const age of this.#stepFinder.find(last)) this.#steps.offer(time - age);
     const gait = chances[Activity.Walk] + chances[Activity.Run];
     if (gait + chances[Activity.Jump] >= CERTAIN) this.#squats.dismiss(time - LAG);
+    // The knees bend before and after every jump.
+    if (time < this.#jumpingUntil) this.#squats.dismiss(Infinity);
     if (chances[Activity.Jump] + chances[Activity.Squat] >= CERTAIN)
       this.#steps.dismiss(time - LAG);
     if (chances[Activity.Run] >= CERTAIN) this.#jumps.dismiss(time - LAG);
     const release = (counter: string, gate: Gate, chance: number): void => {
-      const add = gate.release(time, chance >= RECOGNISED && this.#judgements > 2, last);
+      const add = gate.release(time, this.#judgements > HASTY_JUDGEMENTS ? chance : 0, last);
       if (add > 0) this.report({ type: 'count', time, counter, add });
     };
     release('steps', this.#steps, gait);

@@ -3,19 +3,21 @@ import {
   IMPACT_RATE,
   Impacts,
 } from '../../../orchestrator/detectors/motion/impacts.js';
-import { meanVector, norm, spread } from '../../../orchestrator/detectors/motion/vector.js';
+import { meanVector, spread } from '../../../orchestrator/detectors/motion/vector.js';
 import { lowPassBothWays } from '../../../orchestrator/maths/butterworth.js';
 import type { Random } from '../../../orchestrator/maths/random.js';
 import { Resampler } from '../../../orchestrator/maths/resample.js';
 import { argMax } from '../../../orchestrator/learning/trees/index.js';
-import { WORKING_RATE } from './activity-examples.js';
 import type { Example } from './fit.js';
 import type { Clip } from './recordings.js';
 import { splice } from './splice.js';
 import {
+  anyDirection,
   anyDirectionAcross,
   durationOf,
+  emphasised,
   intensified,
+  magnitudeOf,
   mapValues,
   onAnyDevice,
   ramp,
@@ -23,16 +25,14 @@ import {
   sampled,
   type Trace,
   turned,
+  WORKING_RATE,
 } from './transforms.js';
 
 /** How often each kind of trial is used, each time altered anew. */
-const COPIES = { fall: 40, posture: 24, sitting: 30, other: 3 };
-const SITS_DOWN = /^D(0[7-9]|10)$/;
+const COPIES = { fall: 70, posture: 60, sitting: 30, settingOff: 12, arm: 16, other: 5 };
+export const SITS_DOWN = /^D(0[7-9]|10)$/;
 const CHANGES_POSTURE = /^D1[1-9]$/;
 const DEGREES = Math.PI / 180;
-
-const magnitudeOf = ({ axes: [x, y, z] }: Trace): Float64Array =>
-  x.map((_, i) => norm(x[i], y[i], z[i]));
 
 /** The time of the highest magnitude after which the wearer is down. */
 export function impactTime(trace: Trace): number {
@@ -62,6 +62,7 @@ export function fallExamples(clips: readonly Clip[], random: Random): Example[] 
   const examples: Example[] = [];
   const pick = (pool: readonly Clip[]): Clip => pool[random.below(pool.length)];
   const still = clips.filter(({ label }) => label === 'idle');
+  const walks = clips.filter(({ label }) => label === 'walk');
   const restless = clips.filter(({ activity }) => /^(row|basketball|cycle)/.test(activity));
   const add = (trace: Trace, impactAt?: number): void => {
     const found = impactsOf(onAnyDevice(trace, random));
@@ -88,7 +89,10 @@ export function fallExamples(clips: readonly Clip[], random: Random): Example[] 
       times(COPIES.fall, () => {
         const [trace, impactAt] = around(clip, at, random);
         const landed = tilted(
-          trace,
+          // Nearer the knee, or onto something soft, the blow is milder.
+          random.next() < 0.25
+            ? emphasised(trace, 1.5, random.between(0.6, 1))
+            : knocked(trace, impactAt, random),
           impactAt - 0.6,
           impactAt + 0.2,
           random.between(0, 30) * DEGREES,
@@ -100,26 +104,44 @@ export function fallExamples(clips: readonly Clip[], random: Random): Example[] 
         );
       });
     } else if (SITS_DOWN.test(clip.activity)) {
-      times(COPIES.sitting, () =>
-        add(ending(onTheThigh(altered(clip, 0, durationOf(clip), random), random), random)),
-      );
+      times(COPIES.sitting, () => {
+        const trace = onTheThigh(altered(clip, 0, durationOf(clip), random), random);
+        if (random.next() < 0.6) return add(ending(trace, random));
+        // Else walking beforehand would be a sign of falling.
+        const start = Math.max(0, trace.sitsAt - random.between(0.3, 1));
+        add(splice([anyPart(pick(walks), random), sampled(trace, { rate: WORKING_RATE, start })]));
+      });
     } else if (CHANGES_POSTURE.test(clip.activity)) {
       times(COPIES.posture, () => {
         const [trace, at] = around(clip, anyPeak(clip, random), random);
-        add(tilted(trace, at - 0.6, at + 0.2, random.between(0, 30) * DEGREES, random));
+        add(
+          knocked(
+            tilted(trace, at - 0.6, at + 0.2, random.between(0, 30) * DEGREES, random),
+            at,
+            random,
+          ),
+        );
       });
     } else if (clip.label !== 'idle') {
-      times(clip.set === 'steps' ? 10 * COPIES.other : COPIES.other, () => {
-        const start = Math.max(0, random.between(-5, durationOf(clip) - 6));
-        const trace = altered(clip, start, start + random.between(3, 8), random);
+      const flails = clip.set === 'steps' || /arm|wrist/.test(clip.place);
+      times(flails ? COPIES.arm : COPIES.other, () => {
+        const start = Math.max(0, random.between(-5, durationOf(clip) - 4));
+        const part = altered(clip, start, start + random.between(3, 8), random);
+        const trace = knocked(part, anyPeak(part, random), random);
         add(random.next() < 0.5 ? trace : stopping(trace, pick(still), random));
+      });
+    }
+    if (clip.label === 'walk') {
+      times(COPIES.settingOff, () => {
+        const before = anyPart(pick(random.next() < 0.6 ? still : walks), random);
+        add(settingOff(before, anyPart(clip, random), random));
       });
     }
   }
   return examples;
 }
 
-function impactsOf({ times, axes }: Trace): (Impact & { time: number })[] {
+export function impactsOf({ times, axes }: Trace): (Impact & { time: number })[] {
   const impacts = new Impacts();
   const found: (Impact & { time: number })[] = [];
   let now = 0;
@@ -183,7 +205,7 @@ function tilted(trace: Trace, start: number, end: number, angle: number, random:
 }
 
 /** The sets sit down with a sensor at the waist. In a pocket it also turns, as far as in a fall. */
-export function onTheThigh(trace: Trace, random: Random): Trace {
+export function onTheThigh(trace: Trace, random: Random): Trace & { sitsAt: number } {
   const rate = rateOf(trace);
   const magnitude = magnitudeOf(trace);
   const level = magnitude.reduce((sum, value) => sum + value) / magnitude.length;
@@ -196,11 +218,12 @@ export function onTheThigh(trace: Trace, random: Random): Trace {
   const angle = random.between(55, 95) * DEGREES;
   const axis = anyDirectionAcross(meanVector(trace.axes, 0, Math.round(rate)), random);
   const rises = up > down + 1.5 ? up : Infinity;
-  return turned(
+  const worn = turned(
     intensified(trace, random.between(0.6, 1)),
     axis,
     (time) => angle * (ramp(time - down, -half, half) - ramp(time - rises, -half, half)),
   );
+  return { ...worn, sitsAt: down - half };
 }
 
 /** Someone who has fallen may go on moving. */
@@ -220,4 +243,39 @@ function stopping(trace: Trace, rest: Clip, random: Random): Trace {
   const run = splice([trace, sampled(rest, { rate: WORKING_RATE, end: 2.5 })]);
   const at = run.starts[1];
   return tilted(run, at - 0.3, at + 0.6, random.between(0, 45) * DEGREES, random);
+}
+
+/** Now and then the sensor itself is struck near `time`: it rings, and the body goes on as it was. */
+function knocked(trace: Trace, time: number, random: Random): Trace {
+  if (random.next() > 0.25) return trace;
+  const [at, size] = [time + random.between(-0.3, 0.3), random.between(1, 5)];
+  const [pitch, direction] = [random.between(12, 30), anyDirection(random)];
+  return mapValues(trace, (value, c, i) => {
+    const turns = (trace.times[i] - at) * pitch;
+    if (turns < 0 || turns > 4) return value;
+    return value + size * direction[c] * Math.exp(-1.2 * turns) * Math.sin(2 * Math.PI * turns);
+  });
+}
+
+function anyPart(clip: Clip, random: Random): Trace {
+  const start = random.between(0, durationOf(clip) - 4);
+  return altered(clip, start, start + 4, random);
+}
+
+/** The sensor turns and its wearer walks on: up from a chair, or a phone put into a pocket. */
+function settingOff(before: Trace, walk: Trace, random: Random): Trace {
+  const run = splice([before, walk]);
+  const at = run.starts[1];
+  const angle = random.between(40, 130) * DEGREES;
+  const jolt = random.between(0, 1.2);
+  const moved = mapValues(
+    tilted(run, at - random.between(0.3, 1), at, angle, random),
+    (value, _, i) => {
+      const phase = (run.times[i] - at) / 0.2;
+      return Math.abs(phase) < 1
+        ? value * (1 + jolt * Math.sin(Math.PI * phase) * (phase < 0 ? 0.5 : 1))
+        : value;
+    },
+  );
+  return knocked(moved, at + 0.1, random);
 }

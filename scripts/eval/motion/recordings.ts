@@ -36,13 +36,16 @@ export async function loadClips(): Promise<Clip[]> {
       folds.set(subject, fold);
       const [{ stream, times, values }] = await loadSignals(dataPath(set, file));
       for (const { place, columns } of findTriads(stream.channels, 'acc')) {
+        const [x, y, z] = columns.map((column) => values[column].slice());
+        // A few recordings were padded with rows of zeros at their source.
+        if (x.filter((value, i) => value === 0 && y[i] === 0 && z[i] === 0).length > 10) continue;
         clips.push({
           ...{ set, file, subject, fold, label },
           activity: cell('activity') ?? label,
           place: place ?? cell('place') ?? 'waist',
           count: parseInt(cell('steps') ?? cell('reps') ?? ''),
           times: times.slice(),
-          axes: columns.map((column) => values[column].slice()),
+          axes: [x, y, z],
         });
       }
     }

@@ -13,8 +13,8 @@ import { type Example, fit, type FitOptions } from './fit.js';
 import { type Clip, FOLDS } from './recordings.js';
 
 const WINDOWS_PER_FOLD = 24_000;
-const ACTIVITY: FitOptions = { classes: ACTIVITIES, hidden: 48, showings: 500_000, noise: 0.25 };
-const FALL: FitOptions = { classes: 2, hidden: 24, showings: 300_000, noise: 0.2 };
+const ACTIVITY: FitOptions = { classes: ACTIVITIES, hidden: 80, showings: 600_000, noise: 0.3 };
+const FALL: FitOptions = { classes: 2, hidden: 32, showings: 600_000, noise: 0.15 };
 
 /** Gives a function that trains on everyone but the people of one fold, or with none on everyone. */
 function trainer(

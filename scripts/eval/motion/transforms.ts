@@ -3,6 +3,7 @@ import {
   across,
   cross,
   dot,
+  norm,
   unit,
   type Vector,
 } from '../../../orchestrator/detectors/motion/vector.js';
@@ -14,6 +15,15 @@ import { clamp } from '../../../orchestrator/maths/statistics.js';
 export interface Trace {
   readonly times: Float64Array;
   readonly axes: readonly Float64Array[];
+}
+
+/** Pieces are cut, altered and joined at this rate. */
+export const WORKING_RATE = 100;
+
+export function magnitudeOf({ axes: [x, y, z] }: Trace): Float64Array {
+  const magnitude = new Float64Array(x.length);
+  for (let i = 0; i < x.length; i++) magnitude[i] = norm(x[i], y[i], z[i]);
+  return magnitude;
 }
 
 export const durationOf = ({ times }: Trace): number => times[times.length - 1];
@@ -80,7 +90,7 @@ export function turned(
   return { times, axes };
 }
 
-const anyDirection = (random: Random): Vector =>
+export const anyDirection = (random: Random): Vector =>
   unit([random.normal(), random.normal(), random.normal()]);
 
 export function anyDirectionAcross(up: Vector, random: Random): Vector {
@@ -107,11 +117,9 @@ export function emphasised(trace: Trace, cutoff: number, gain: number): Trace {
 
 /** Scales how far the magnitude strays from 1 g, and keeps the direction. */
 export function intensified(trace: Trace, gain: number): Trace {
-  const [x, y, z] = trace.axes;
-  const factors = x.map((_, i) => {
-    const size = Math.sqrt(x[i] ** 2 + y[i] ** 2 + z[i] ** 2) + 1e-6;
-    return size < 1 ? size ** (gain - 1) : (1 + gain * (size - 1)) / size;
-  });
+  const factors = magnitudeOf(trace).map((size) =>
+    size < 1 ? (size + 1e-6) ** (gain - 1) : (1 + gain * (size - 1)) / size,
+  );
   return mapValues(trace, (value, _, i) => value * factors[i]);
 }
 

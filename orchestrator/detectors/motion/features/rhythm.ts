@@ -1,4 +1,4 @@
-import { mean } from '../../maths/statistics.js';
+import { mean } from '../../../maths/statistics.js';
 
 /** In rows at 25 Hz: a sprinter's step, and the stride of a very slow walk. */
 const SHORTEST_LAG = 6;
@@ -42,7 +42,9 @@ export class Rhythm {
         this.bounce[lag] = this.sway[lag] = this.whole[lag] = 0;
         continue;
       }
-      let [bounce, upright, sway] = [0, 0, 0];
+      let bounce = 0,
+        upright = 0,
+        sway = 0;
       for (let i = from, j = from - lag; i < count; i++, j++) {
         bounce += m[i] * m[j];
         upright += v[i] * v[j];
