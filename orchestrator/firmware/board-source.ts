@@ -30,7 +30,12 @@ export interface BoardSourceOptions {
  * A simulated board as a hub's source. It ends when every sample of the feed has come, however
  * long a busy machine takes over that. The board is left for the caller to stop.
  */
-export function boardSource(name: string, board: SimulatedBoard, feed: FiniteFeed, { ownClock }: BoardSourceOptions = {}): Source {
+export function boardSource(
+  name: string,
+  board: SimulatedBoard,
+  feed: FiniteFeed,
+  { ownClock }: BoardSourceOptions = {},
+): Source {
   return {
     name,
     async run(context) {
@@ -56,7 +61,10 @@ export function boardSource(name: string, board: SimulatedBoard, feed: FiniteFee
         return result;
       };
       const signal = AbortSignal.any([context.signal, over.signal]);
-      const source = nodeSource(ownClock ? withoutProbes(link) : link, { finite: true, silence: Infinity });
+      const source = nodeSource(ownClock ? withoutProbes(link) : link, {
+        finite: true,
+        silence: Infinity,
+      });
       const running = source.run({ ...context, emit, signal });
       await Promise.race([running, board.crashed]).finally(() => over.abort());
     },

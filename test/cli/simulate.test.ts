@@ -22,7 +22,9 @@ async function valuesIn(...paths: string[]) {
 async function recordsWhatTheWearerDid(board: string) {
   const [file, card] = ['run.weft', 'card'].map((name) => join(scratch(), name));
   const args = ['--seconds', '1.1', '--seed', '4', '--record', file, '--card', card];
-  expect(await weftJson('simulate', board, ...args)).toMatchObject([{ samples: 2200, lost: 0, seconds: expect.closeTo(1.1, 2) }]);
+  expect(await weftJson('simulate', board, ...args)).toMatchObject([
+    { samples: 2200, lost: 0, seconds: expect.closeTo(1.1, 2) },
+  ]);
   const recorded = await valuesIn(file);
   expect(recorded).toEqual(new Wearer({ seed: 4 }).next(2200).map((column) => [...column]));
   expect(await valuesIn(...logsIn(card).map(({ name }) => join(card, name)))).toEqual(recorded);
