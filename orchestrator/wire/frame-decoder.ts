@@ -41,6 +41,7 @@ export class FrameDecoder {
   bufferPosition = 0;
   readonly #frame: Frame;
   #filled = 0;
+  #rereading = false;
 
   constructor(private readonly onFrame: (frame: Frame) => void) {
     const bytes = new Uint8Array(CAPACITY);
@@ -81,11 +82,15 @@ export class FrameDecoder {
           } else if (view.getInt32(end, true) === fastCrc32(bytes, at, end)) {
             this.#deliver(at, length);
             at = end + CRC_SIZE;
+            // If the frame lost its last byte, the next one's mark may have stood in for it.
+            this.#rereading = bytes[at - 1] === START_MARK_0;
+            if (this.#rereading) at--;
             continue;
           }
         }
       }
-      this.skippedBytes++;
+      if (!this.#rereading) this.skippedBytes++;
+      this.#rereading = false;
       at++;
     }
     bytes.copyWithin(0, at, filled);

@@ -75,6 +75,19 @@ describe('wire', () => {
     });
   });
 
+  test('a frame that lost its last byte never costs the next, even if that byte was the start mark', () => {
+    const frames = framesOf(2000);
+    const cut = frames.findIndex((frame, at) => at > 1 && frame.at(-1) === 0xf7);
+    expect(cut).toBeGreaterThan(0);
+    for (const input of [frames, frames.with(cut, frames[cut].subarray(0, -1))]) {
+      const events = assemble(input);
+      expect([countsOf(events), events.some(({ type }) => type === 'damage')]).toEqual([
+        upTo(8000),
+        false,
+      ]);
+    }
+  });
+
   test('a reader that joins mid-stream keeps what came before the description, and counts no loss', () => {
     const events = assemble([Buffer.concat(framesOf(10).slice(5)).subarray(7)]);
     expect(countsOf(events)).toEqual(upTo(40, 16));
