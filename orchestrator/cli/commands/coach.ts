@@ -1,0 +1,179 @@
+import { statSync } from 'node:fs';
+import { parse } from 'node:path';
+import { type Example, learnExercise, METHODS } from '../../coach/exercise.js';
+import { commonestFault } from '../../coach/faults.js';
+import { checkSamples, readExamples, readSamples } from '../../coach/files.js';
+import { History, historyBeside, readHistory } from '../../coach/history.js';
+import { attachWorkout, type LiveOptions } from '../../coach/live.js';
+import { checkWritable, EXERCISE, load, MAX_NAME, save } from '../../coach/store.js';
+import { WeftError } from '../../core/errors.js';
+import { printable } from '../../core/names.js';
+import { formatTable } from '../../outputs/table.js';
+import { defineCommand, defineGroup, forEachInput, print, usageError, type Values, warn } from '../command.js';
+import { addressOptions } from '../extensions/dashboard.js';
+import { forceOption, jsonOption, readingOptions, readOptionsFrom } from '../options.js';
+
+const modelOption = {
+  model: { value: 'MODEL', help: 'an exercise made by weft coach learn' },
+} as const;
+
+const sensorOptions = {
+  place: { value: 'NAME', help: 'the sensor to follow, where there are several' },
+  ...readingOptions,
+} as const;
+
+const historyOption = {
+  history: { value: 'FILE', help: 'the history across days. Default: beside the model' },
+} as const;
+
+const liveOptions = {
+  repetitions: { value: 'N', type: 'integer', help: 'live: stop after this many' },
+  seconds: { value: 'N', type: 'positive', help: 'live: stop after this long' },
+  record: { value: 'FILE', help: 'live: record to this .weft file' },
+  ...addressOptions,
+  ...sensorOptions,
+  ...forceOption,
+} as const;
+
+function needed(value: string | undefined, option: string): string {
+  if (!value) throw usageError(`--${option} is needed; see weft coach --help`);
+  return value;
+}
+
+/** A file that is missing counts, so that it is reported and not waited for. */
+function isRecording(spec: string): boolean {
+  const found = statSync(spec, { throwIfNoEntry: false });
+  return found ? !found.isCharacterDevice() : !/^[a-z]{2,}:|^\/dev\/|^COM\d+$|tty/i.test(spec);
+}
+
+async function runWorkout(
+  specs: readonly string[],
+  values: Values<typeof liveOptions>,
+  options: Omit<LiveOptions, 'goal' | 'address'>,
+): Promise<void> {
+  const { port, host, seconds, force, record, repetitions: goal } = values;
+  if (port === undefined && host !== undefined) throw usageError('--host needs --port');
+  if (goal === 0) throw usageError('--repetitions takes a number above 0');
+  const address = port === undefined ? undefined : { port, host };
+  const { openSources } = await import('../../sources/open.js');
+  const { runLive } = await import('../live.js');
+  await runLive({
+    ...(await openSources(specs, await readOptionsFrom(values))),
+    detectors: [],
+    record,
+    // The workout has standard output to itself: no panel, and no summary of the run.
+    values: { seconds, force, json: true },
+    endless: true,
+    attach: (session) => attachWorkout(session, { ...options, goal, address }),
+  });
+}
+
+const learn = defineCommand({
+  usage: 'coach learn [FILE… | SOURCE] --out MODEL',
+  about: `Learns an exercise from five or more good repetitions: from files, or live until Ctrl-C.
+Live, rest in the starting position first. With --port, a file is replayed as if live.`,
+  options: {
+    out: { value: 'MODEL', help: 'the file to write' },
+    name: { value: 'TEXT', help: "what the patient sees. Default: the file's name" },
+    method: { value: 'NAME', help: 'default, or kmeans for the reference method' },
+    ...liveOptions,
+    json: { help: 'print one JSON document, and nothing else' },
+  },
+  arguments: [0, Infinity],
+  async run(specs, values) {
+    const out = needed(values.out, 'out');
+    const { name = parse(out).name.slice(0, MAX_NAME), place, json } = values;
+    const method = METHODS.find((known) => known === (values.method ?? 'default'));
+    if (!method) throw usageError(`--method takes ${METHODS.join(' or ')}, not "${values.method}"`);
+    if (!name || name.length > MAX_NAME) throw usageError(`--name takes 1 to ${MAX_NAME} characters`);
+    await checkWritable(out, values.force);
+    const conclude = async (examples: readonly Example[]): Promise<string> => {
+      const exercise = learnExercise(examples, { name, place, method, warn });
+      await save(out, EXERCISE, exercise);
+      const range = Math.round(exercise.profile.range.usual);
+      if (json) print(JSON.stringify({ model: out, name, method, examples: exercise.examples, range }));
+      return `Learned "${name}" from ${exercise.examples} repetitions of about ${range}°.`;
+    };
+    const { port, host, seconds, record, repetitions } = values;
+    const live = (port ?? host ?? seconds ?? record ?? repetitions) !== undefined;
+    if (live || specs.length === 0 || !specs.every(isRecording)) {
+      return runWorkout(specs, values, { name, place, json, conclude: (w) => conclude(w.examples) });
+    }
+    const options = { ...(await readOptionsFrom(values)), place };
+    const ending = await conclude(await readExamples(specs, options, warn));
+    if (!json) print(printable(ending));
+  },
+});
+
+const check = defineCommand({
+  usage: 'coach check FILE… --model MODEL',
+  about: 'Judges recorded repetitions, and says what was off.',
+  options: { ...modelOption, ...sensorOptions, ...jsonOption },
+  arguments: [1, Infinity],
+  async run(files, values) {
+    const exercise = await load(needed(values.model, 'model'), EXERCISE);
+    const options = { ...(await readOptionsFrom(values)), place: values.place ?? exercise.place };
+    await forEachInput(files, async (file) => {
+      try {
+        const result = checkSamples(exercise, await readSamples(file, options));
+        const line = `${file}: ${Math.round(100 * result.score)} %  ${result.reason}`;
+        print(values.json ? JSON.stringify({ file, ...result }) : printable(line));
+      } catch (error) {
+        if (values.json && error instanceof WeftError) {
+          const reason = `unreadable: ${error.message.replace(`${file}: `, '')}`;
+          print(JSON.stringify({ file, correct: false, score: 0, reason, repetitions: 0 }));
+        }
+        throw error;
+      }
+    });
+  },
+});
+
+const history = defineCommand({
+  usage: 'coach history --model MODEL',
+  about: 'Lists the days on which the exercise was done.',
+  options: { ...modelOption, ...historyOption, json: { help: 'print one JSON document per day' } },
+  arguments: [0, 0],
+  async run(_, values) {
+    if (!values.history) await load(needed(values.model, 'model'), EXERCISE);
+    const path = values.history ?? historyBeside(needed(values.model, 'model'));
+    const days = await readHistory(path);
+    if (days.length === 0) return warn(`${path}: no repetitions yet`);
+    if (values.json) return days.forEach((day) => print(JSON.stringify(day)));
+    const rows = days.map(({ date, repetitions, correct, range, faults }) =>
+      [date, repetitions, correct, `${range.toFixed(0)}°`, commonestFault(faults) ?? ''].map(String),
+    );
+    print(formatTable([['Day', 'Repetitions', 'Good', 'Range', 'Most often off'], ...rows]));
+  },
+});
+
+const coach = defineCommand({
+  usage: 'coach [SOURCE…] --model MODEL',
+  about: `Counts and judges repetitions live, until Ctrl-C. With --port 0 it serves a page to follow.
+The sources are those of weft run.`,
+  options: {
+    ...modelOption,
+    ...historyOption,
+    ...liveOptions,
+    json: { help: 'print one JSON document per repetition, and nothing else' },
+  },
+  arguments: [0, Infinity],
+  async run(specs, values) {
+    const model = needed(values.model, 'model');
+    const exercise = await load(model, EXERCISE);
+    // A replay is not today's exercise, and enters a history only if one is named.
+    const replay = specs.length > 0 && specs.every(isRecording);
+    const path = values.history ?? (replay ? undefined : historyBeside(model));
+    await runWorkout(specs, values, {
+      name: exercise.name,
+      exercise,
+      place: values.place ?? exercise.place,
+      history: path === undefined ? undefined : await History.open(path),
+      json: values.json,
+      conclude: ({ done }) =>
+        Promise.resolve(`${done.filter(({ correct }) => correct).length} of ${done.length} good.`),
+    });
+  },
+});
+
+export const command = defineGroup('coach', { learn, check, history }, coach);
