@@ -3,7 +3,7 @@ import { allocateColumns, type Block, type Stream } from '../core/block.js';
 import type { Channel } from '../core/channel.js';
 import { WeftError } from '../core/errors.js';
 import type { Signal } from '../hub/offline.js';
-import { mean } from '../maths/statistics.js';
+import { clamp, mean } from '../maths/statistics.js';
 
 /** A result, or in plain words why there is none. */
 export type Outcome<T> = T | string;
@@ -137,6 +137,13 @@ export function indexAt(times: ArrayLike<number>, time: number): number {
     else high = middle;
   }
   return low;
+}
+
+/** The first column at `time`, on the line between the samples on either side. */
+export function valueAt({ times, columns: [values] }: Track, time: number): number {
+  const i = clamp(indexAt(times, time), 1, times.length - 1);
+  const share = (time - times[i - 1]) / (times[i] - times[i - 1] || 1);
+  return values[i - 1] + share * (values[i] - values[i - 1]);
 }
 
 export function sliceTrack({ rate, times, columns }: Track, { start, end }: Span): Track {

@@ -14,7 +14,7 @@ import { amount, clockFor, duration, number } from './words.js';
 const MOST_WARNINGS = 6;
 
 /** Without its folders, which say more about a computer than about a patient. */
-const nameOf = ({ file }: Chapter): string => printable(basename(resolve(file)));
+const nameOf = ({ file }: { file: string }): string => printable(basename(resolve(file)));
 
 function sectionsOf({ findings }: Chapter, setting: Setting): Content {
   if (!findings) return undefined;
@@ -86,7 +86,10 @@ function overviewOf(chapters: readonly Chapter[]): Html {
   return markup`<nav>${block('The recordings side by side', explanation, table(head, rows))}</nav>`;
 }
 
-export function renderReport(chapters: readonly Chapter[]): string {
+/** `unread` are the files that were asked for and could not be used. */
+export function renderReport(chapters: readonly Chapter[], unread: readonly string[]): string {
+  const names = unread.map((file) => nameOf({ file })).join(', ');
+  const leftOut = names && markup`<p class="notice">Could not be used, and left out: ${names}.</p>`;
   const several = chapters.length > 1;
   return markup`<!doctype html>
 <html lang="en">
@@ -100,7 +103,7 @@ export function renderReport(chapters: readonly Chapter[]): string {
 <body>
 <main>
 <h1>Movement report</h1>
-${several && overviewOf(chapters)}${chapters.map(articleOf)}</main>
+${leftOut}${several && overviewOf(chapters)}${chapters.map(articleOf)}</main>
 <footer>Made by weft from sensors worn on the body. The figures describe a recording and are not a diagnosis.</footer>
 </body>
 </html>

@@ -8,7 +8,7 @@ h1 { margin: 0 0 1rem; font-size: .95em; font-weight: 600; color: #55616e }
 h2 { margin: 0; font-size: 1.6em; line-height: 1.2; overflow-wrap: anywhere }
 h3 { margin: 1.8em 0 .7em; padding-bottom: .25em; font-size: 1.25em; border-bottom: 2px solid #1d2630 }
 h4 { margin: 1.3em 0 .15em; font-size: 1em; overflow-wrap: anywhere }
-h2, h3, h4, .tiles { break-after: avoid }
+h2, h3, h4, .tiles, .lead { break-after: avoid }
 p, ul { margin: .4em 0; overflow-wrap: anywhere }
 a { color: #0b5cab }
 article + article, nav + article { margin-top: 3.5em }
@@ -16,7 +16,8 @@ article + article, nav + article { margin-top: 3.5em }
 footer { margin-top: 2.5em; padding-top: .6em; border-top: 1px solid #d5dbe1; break-inside: avoid; break-before: avoid }
 .notice { padding: .6em .9em; background: #fff6e0; border-left: 4px solid #d99400 }
 .block, .tiles, tr, .missing { break-inside: avoid }
-.block:has(> h4:target), .block:target { outline: 2px solid #0b5cab; outline-offset: 4px }
+summary { margin-top: .8em; color: #0b5cab; cursor: pointer }
+.block:target { outline: 2px solid #0b5cab; outline-offset: 4px }
 .tiles { display: flex; flex-wrap: wrap; gap: .6em }
 .tiles p { flex: 1 1 8em; margin: 0; padding: .6em .8em; background: #f0f3f6; border-radius: 6px; color: #45515e }
 .tiles b { display: block; font-size: 1.5em; line-height: 1.25; color: #1d2630 }
@@ -56,6 +57,7 @@ rect, circle { fill: var(--c) }
 @media print {
   body { max-width: none; padding: 0; font-size: 9.5pt }
   article + article, nav + article { margin-top: 0; break-before: page }
+  details:not([open]) { display: none }
   a { color: inherit; text-decoration: none }
 }
 `;

@@ -12,7 +12,7 @@ export interface PostureSpan extends Span {
 }
 
 /** The trunk's tilt from upright, in radians, past which the wearer lies. */
-const LYING_TILT = (60 * Math.PI) / 180;
+const LYING_TILT = (50 * Math.PI) / 180;
 /** Seconds of walking that show which way is up: the least, and the most that are looked at. */
 const [LEAST_WALK, NEAREST_WALK] = [5, 120];
 /** Steps in five seconds, and intensity in g, that a run has at least. */

@@ -1,4 +1,5 @@
 // What a trunk sensor shows, second by second.
+import { sliceBlock } from '../../core/block.js';
 import { findTriads, type Triad } from '../../core/channel.js';
 import { Accelerometer } from '../../detectors/motion/accelerometer.js';
 import { ON_THE_TRUNK } from '../../detectors/motion/index.js';
@@ -6,7 +7,7 @@ import { shippedModels } from '../../detectors/motion/models.js';
 import { lengthOf, meanVector, norm, type Vector } from '../../detectors/motion/vector.js';
 import type { Signal } from '../../hub/offline.js';
 import { clamp, mean } from '../../maths/statistics.js';
-import { indexAt, type Outcome, type Track, trackOf } from '../signals.js';
+import { indexAt, type Outcome, type Span, type Track, trackOf } from '../signals.js';
 
 export interface Trunk {
   /** Undefined for a sensor that names no place, and is taken to be on the trunk. */
@@ -33,6 +34,8 @@ const MAX_DAYS = 31;
 const [SCORE_LAG, STEP_LAG] = [1.5, 1.5];
 /** Less than this, in g, is not gravity. */
 const LEAST_GRAVITY = 0.5;
+/** An intensity too low for the faintest step, and the seconds that are kept around any higher one. */
+const [STILL, MARGIN] = [0.012, 8];
 
 function findSensor(signals: readonly Signal[]): Outcome<{ signal: Signal; triad: Triad }> {
   const all = signals.flatMap((signal) =>
@@ -64,6 +67,19 @@ function measure({ times, columns, rate }: Track, magnitude: Float64Array): Seco
   });
 }
 
+/** Most of a day is rest, which the detector need not see. It always sees the start, to judge the sensor. */
+function livelySpans(seconds: readonly Second[]): Span[] {
+  const first = Math.max(0, seconds.findIndex(({ gravity }) => gravity));
+  const spans = [{ start: 0, end: first + 2 * MARGIN }];
+  seconds.forEach(({ intensity }, s) => {
+    if (intensity < STILL) return;
+    const last = spans[spans.length - 1];
+    if (s - MARGIN <= last.end) last.end = Math.max(last.end, s + MARGIN);
+    else spans.push({ start: s - MARGIN, end: s + MARGIN });
+  });
+  return spans;
+}
+
 /** Adds the default detector's steps and scores. Gives its complaint if it could score too little. */
 function recognise(signal: Signal, triad: Triad, seconds: Second[]): string | undefined {
   const at = (time: number): number => clamp(Math.floor(time), 0, seconds.length - 1);
@@ -85,7 +101,10 @@ function recognise(signal: Signal, triad: Triad, seconds: Second[]): string | un
     scoredUntil = report.time;
     scored++;
   });
-  sensor.push({ ...signal, epoch: 1, index: 0 });
+  const whole = { ...signal, epoch: 1, index: 0 };
+  for (const { start, end } of livelySpans(seconds)) {
+    sensor.push(sliceBlock(whole, indexAt(signal.times, start), indexAt(signal.times, end)));
+  }
   sensor.end();
   return scored < 20 ? problem : undefined;
 }

@@ -1,6 +1,6 @@
 // Where and when a foot is loaded.
 import { mean } from '../../maths/statistics.js';
-import { indexAt } from '../signals.js';
+import { indexAt, valueAt } from '../signals.js';
 import type { Foot } from './strides.js';
 
 export interface PressureCell {
@@ -62,13 +62,7 @@ export function pressureMap({ insole, stances }: Foot): PressureMap | undefined 
 
 /** The mean load from heel strike to toe-off, in the insole's unit. */
 export function loadCurve({ insole: { load }, stances }: Foot): number[] {
-  const { times, columns } = load;
-  const loadAt = (time: number): number => {
-    const i = Math.max(1, indexAt(times, time));
-    const share = (time - times[i - 1]) / (times[i] - times[i - 1] || 1);
-    return columns[0][i - 1] + share * (columns[0][i] - columns[0][i - 1]);
-  };
   return Array.from({ length: CURVE_POINTS }, (_, n) =>
-    mean(stances.map(({ start, end }) => loadAt(start + ((end - start) * n) / (CURVE_POINTS - 1)))),
+    mean(stances.map(({ start, end }) => valueAt(load, start + ((end - start) * n) / (CURVE_POINTS - 1)))),
   );
 }

@@ -21,8 +21,8 @@ import { median } from '../../maths/statistics.js';
 import { type Track, unbroken } from '../signals.js';
 
 export const RADIANS = Math.PI / 180;
-/** Seconds either way over which gravity, and north, are averaged. */
-const [GRAVITY_REACH, NORTH_REACH] = [4, 10];
+/** Seconds either way over which gravity and north are averaged. */
+const REACH = 3;
 /** A gyroscope at rest: the most that it varies, and that it reads, in °/s. */
 const [REST_SPREAD, MOST_BIAS] = [1.5, 5];
 /** Seconds. */
@@ -78,7 +78,7 @@ function fuseStretch({ times, columns, rate }: Track, bias: Vector, result: Axes
     drifting = normalised(multiply(drifting, rotationBy([turn(0, i), turn(1, i), turn(2, i)])));
     store(result, i, drifting);
   }
-  const gravity = steadied(result, acc, GRAVITY_REACH * rate);
+  const gravity = steadied(result, acc, REACH * rate);
   let correction = NO_ROTATION;
   for (let i = 0; i < times.length; i++) {
     correction = normalised(
@@ -87,7 +87,7 @@ function fuseStretch({ times, columns, rate }: Track, bias: Vector, result: Axes
     store(result, i, multiply(correction, quaternionAt(result, i)));
   }
   if (mag.length === 0) return;
-  const [x, y] = steadied(result, mag, NORTH_REACH * rate);
+  const [x, y] = steadied(result, mag, REACH * rate);
   unwrap(x.map((_, i) => Math.atan2(y[i], x[i]))).forEach((north, i) => {
     store(result, i, multiply(rotationBy([0, 0, -north]), quaternionAt(result, i)));
   });

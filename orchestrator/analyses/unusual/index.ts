@@ -46,7 +46,7 @@ function reasonOf(
   const scores = values.map((value, c) => (value - centre[c]) / spread[c]);
   const sizes = scores.map(Math.abs);
   const c = sizes.indexOf(Math.max(...sizes));
-  if (sizes[c] < 2) return 'an unusual mix of timings and loads';
+  if (sizes[c] < 2) return 'no one thing, but the combination';
   return scores[c] > 0 ? features[c].high : features[c].low;
 }
 

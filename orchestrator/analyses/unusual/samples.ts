@@ -43,7 +43,7 @@ const TRUNK_FEATURES: readonly Feature[] = [
   { high: 'much sway', low: 'little sway', error: 0.02 },
   { high: 'a jolt', low: 'soft steps', error: 0.02 },
   { high: 'quick or jerky movement', low: 'slow, smooth movement', error: 0.02 },
-  { high: 'the trunk pitched over', low: 'a stiff trunk', error: 0.005 },
+  { high: 'a change in how the trunk leans', low: 'a stiff trunk', error: 0.005 },
 ];
 /** Seconds. */
 const PIECE = 3;

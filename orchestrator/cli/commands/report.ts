@@ -91,7 +91,8 @@ export const command = defineCommand({
     const others = against && (await readReferences(against, options));
 
     const chapters: Chapter[] = [];
-    await forEachInput(together ? files.slice(0, 1) : files, async (file) => {
+    const inputs = together ? files.slice(0, 1) : files;
+    await forEachInput(inputs, async (file) => {
       const walking = startWalking?.();
       const { signals, ...about } = await readContents(
         together ? files : [file],
@@ -112,7 +113,8 @@ export const command = defineCommand({
       if (out !== undefined) chapters.push(chapter);
     });
     if (out === undefined || chapters.length === 0) return;
-    await save(out, renderReport(chapters));
+    const unread = inputs.filter((file) => !chapters.some((chapter) => chapter.file === file));
+    await save(out, renderReport(chapters, unread));
     if (!json) print(printable(out));
   },
 });

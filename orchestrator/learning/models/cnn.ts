@@ -15,13 +15,13 @@ const KERNEL = { size: 3, stride: 1 };
 const [MAPS, UNITS] = [10, 50];
 /** Pooling leaves this many values of each map, so that it matters little when a step falls. */
 const POOLS = 2;
-const EPOCHS = 10;
+const EPOCHS = 30;
 const BATCH = 32;
 const LEARNING_RATE = 0.003;
 /** Windows in an epoch: a larger set gives each epoch others, and a smaller one is gone through again. */
-const [MIN_EPOCH, MAX_EPOCH] = [512, 4000];
+const [MIN_EPOCH, MAX_EPOCH] = [1000, 2000];
 /** Nobody wears a sensor as the training people did: each channel is shifted and scaled a little. */
-const [SHIFT, STRETCH] = [0.3, 0.15];
+const [SHIFT, STRETCH] = [0.2, 0.1];
 
 export interface CnnParameters {
   readonly scaling: Scaling;

@@ -7,7 +7,8 @@ import {
 } from '../../analyses/gait/index.js';
 import type { Side } from '../../analyses/gait/insoles.js';
 import type { Foot } from '../../analyses/gait/strides.js';
-import { sliceTrack, thinned } from '../../analyses/signals.js';
+import { sliceTrack, thinned, valueAt } from '../../analyses/signals.js';
+import { clamp } from '../../maths/statistics.js';
 import type { Setting } from '../chapter.js';
 import { type Axis, chart, dot, extent, HALF, line, timeAxis, valueAxis } from '../chart.js';
 import { block, type Content, type Html, legend, markup, note, table, tiles } from '../html.js';
@@ -88,10 +89,7 @@ function eventsChart(feet: readonly Foot[]): Html {
       const marks = (times: readonly number[], colour: string): Content =>
         times
           .filter((time) => time > span.start && time < span.end)
-          .map((time) => {
-            const [value = 0] = sliceTrack(load, { start: time, end: span.end }).columns[0];
-            return dot(time, value, scales, colour, 3.5);
-          });
+          .map((time) => dot(time, valueAt(load, time), scales, colour, 3.5));
       return [line(shown[at], scales, side), marks(strikes, side), marks(offs, `hollow ${side}`)];
     }),
   );
@@ -106,12 +104,12 @@ function stridesChart(feet: readonly Foot[], { seconds, clock }: Setting): Html 
       steady,
     })),
   );
-  const [least, most] = extent(strides.map(({ length }) => length));
+  const [least, most] = extent(strides.flatMap(({ length, steady }) => (steady ? length : [])));
   const y = valueAxis(0.9 * least, 1.05 * most, 'Stride (seconds)');
   const x = timeAxis({ start: 0, end: seconds }, clock);
   return chart({ label: 'The time of each stride', x, y, height: 160 }, (scales) =>
     strides.map(({ start, length, side, steady }) =>
-      dot(start, length, scales, steady ? side : `hollow ${side}`),
+      dot(start, clamp(length, y.low, y.high), scales, steady ? side : `hollow ${side}`),
     ),
   );
 }
@@ -168,7 +166,7 @@ export function gaitSection(gait: Gait, feet: readonly Foot[], setting: Setting)
     ),
     block(
       'Stride by stride',
-      `A level row of dots is a steady walk.${stridesLeftOut > 0 ? ' Open dots were left out of the averages.' : ''}`,
+      `A level row of dots is a steady walk.${stridesLeftOut > 0 ? ' Open dots were left out of the averages; those off the scale are drawn at its edge.' : ''}`,
       stridesChart(feet, setting),
       !single &&
         legend([

@@ -7,8 +7,8 @@ import { block, type Content, type Html, markup, note, table } from '../html.js'
 import { amount, counted, number } from '../words.js';
 import { sidesLegend } from './gait.js';
 
-/** Stretches of signal that are drawn. */
-const MOST_STRETCHES = 8;
+/** Stretches of signal that are drawn in the open, and in all. The rest of them fold away. */
+const [MOST_SHOWN, MOST_DRAWN] = [6, 200];
 const MOST_DOTS = 1200;
 /** Seconds of signal on either side of an outlier. */
 const CONTEXT = 2;
@@ -41,6 +41,8 @@ function stretchesOf(outliers: readonly Outlier[]): Stretch[] {
   return stretches;
 }
 
+const anchorOf = ({ start }: Stretch, { id }: Setting): string => `${id}-at-${start.toFixed(2)}`;
+
 function distanceChart(unusual: Unusual, drawn: readonly Stretch[], setting: Setting): Html {
   const { judged, outliers, limit } = unusual;
   const top = Math.min(
@@ -52,19 +54,13 @@ function distanceChart(unusual: Unusual, drawn: readonly Stretch[], setting: Set
   const usual = judged.filter(({ plain, robust }) => Math.max(plain, robust) <= limit);
   return chart({ label: 'How unusual each piece of walking is', x, y }, (scales) => {
     const height = ({ robust }: { robust: number }): number => Math.min(robust, y.high);
-    return [
-      thinned(usual, MOST_DOTS).map((sample) => dot(sample.start, height(sample), scales, 'usual')),
+    const redDot = (outlier: Outlier): Html => dot(outlier.start, height(outlier), scales, 'unusual', 2.8);
+    return [ thinned(usual, MOST_DOTS).map((sample) => dot(sample.start, height(sample), scales, 'usual')),
       markup`<path class="limit" d="M${scales.x(x.low)} ${scales.y(limit)}H${scales.x(x.high)}"/>`,
-      thinned(outliers, MOST_DOTS).map((outlier) =>
-        dot(outlier.start, height(outlier), scales, 'unusual'),
+      thinned(outliers, MOST_DOTS).map(redDot),
+      drawn.map(
+        (stretch) => markup`<a href="#${anchorOf(stretch, setting)}">${stretch.outliers.map(redDot)}</a>`,
       ),
-      drawn.map(({ outliers: own, worst }, at) => {
-        const name = markup`<text x="${scales.x(worst.start) + 6}" y="${scales.y(height(worst)) + 4}">${at + 1}</text>`;
-        const dots = own.map((outlier) =>
-          dot(outlier.start, height(outlier), scales, 'unusual', 3.4),
-        );
-        return markup`<a href="#${setting.id}-unusual-${at + 1}">${dots}${name}</a>`;
-      }),
     ];
   });
 }
@@ -87,10 +83,8 @@ function signalsOf(
 
 function stretchBlock(
   stretch: Stretch,
-  at: number,
-  signals: ReturnType<typeof signalsOf>,
-  { id, clock }: Setting,
-): Html {
+  signals: ReturnType<typeof signalsOf>, setting: Setting): Html {
+  const { clock } = setting;
   const span = { start: Math.max(0, stretch.start - CONTEXT), end: stretch.end + CONTEXT };
   const lines = signals.lines.map(([track, colour]) => [sliceTrack(track, span), colour] as const);
   const [least, most] = extent(lines.flatMap(([{ columns }]) => [...columns[0]]));
@@ -105,8 +99,8 @@ function stretchBlock(
       lines.map(([track, colour]) => line(track, scales, colour)),
     ],
   );
-  const what = `${side === 'foot' ? 'Mostly' : `Mostly the ${side} stride`}: ${reason}.`;
-  return markup`<div class="block" id="${id}-unusual-${at + 1}"><h4>${at + 1}. At ${clock.moment(stretch.start)}</h4>${note(what)}${picture}</div>`;
+  const what = `What stands out${side === 'foot' ? '' : ` (${side} stride)`}: ${reason}.`;
+  return markup`<div class="block" id="${anchorOf(stretch, setting)}"><h4>At ${clock.moment(stretch.start)}</h4>${note(what)}${picture}</div>`;
 }
 
 export function unusualSection(unusual: Unusual, walking: Walking, setting: Setting): Content {
@@ -116,10 +110,7 @@ export function unusualSection(unusual: Unusual, walking: Walking, setting: Sett
       ? ['three seconds of walking', 'three-second pieces of walking']
       : ['a stride', 'strides'];
   const all = stretchesOf(unusual.outliers);
-  const drawn = [...all]
-    .sort((a, b) => b.worst.robust - a.worst.robust)
-    .slice(0, MOST_STRETCHES)
-    .sort((a, b) => a.start - b.start);
+  const drawn = [...all].sort((a, b) => b.worst.robust - a.worst.robust).slice(0, MOST_DRAWN);
   const row = (name: string, meaning: string, { outliers }: Unusual['plain']): Content[] => [
     markup`${name}<small>${meaning}</small>`,
     number(outliers),
@@ -130,18 +121,15 @@ export function unusualSection(unusual: Unusual, walking: Walking, setting: Sett
       ? `the walking in ${counted(against, 'other recording')}`
       : 'the rest of this recording';
   const signals = signalsOf(unusual, walking);
-  const links = drawn.map(
-    ({ start }, at) =>
-      markup`${at > 0 && ', '}<a href="#${setting.id}-unusual-${at + 1}">${setting.clock.moment(start)}</a>`,
-  );
-  const choice =
-    all.length > drawn.length
-      ? `The ${drawn.length} most unusual of ${number(all.length)} stretches`
-      : 'The unusual stretches';
+  const pictures = (stretches: Stretch[]): Html =>
+    markup`<div class="pair">${stretches.sort((a, b) => a.start - b.start).map((stretch) => stretchBlock(stretch, signals, setting))}</div>`;
+  const folded = drawn.slice(MOST_SHOWN);
+  const which = folded.length > 0 ? `The ${MOST_SHOWN} most unusual of ${number(all.length)} stretches` : 'The unusual stretches';
+  const caution = against > 0 ? ' People differ so much that against a few others, most of anyone’s walking may stand out.' : '';
   return [
     block(
       `${number(judged.length)} ${pieces}, compared with ${reference}`,
-      `Unusual means different, not unhealthy: turns, stairs and stops stand out as well as stumbles. At least ${amount(100 * ALPHA, '%')} stand out by chance.`,
+      `Unusual means different, not unhealthy: turns, stairs and stops stand out as well as stumbles. At least ${amount(100 * ALPHA, '%')} stand out by chance.${caution}`,
       table(
         ['Test', 'Unusual', 'Share'],
         [
@@ -158,9 +146,11 @@ export function unusualSection(unusual: Unusual, walking: Walking, setting: Sett
       'When it was unusual',
       `Each dot is ${piece}. Those above the dashed line are unusual by the sensitive test; the farthest are drawn at the top edge.`,
       distanceChart(unusual, drawn, setting),
-      drawn.length > 0 && note(markup`${choice} are shaded in the signals below: ${links}.`),
-      drawn.length > 0 && source !== 'trunk' && sidesLegend(walking.feet),
     ),
-    markup`<div class="pair">${drawn.map((stretch, at) => stretchBlock(stretch, at, signals, setting))}</div>`,
+    drawn.length > 0 &&
+      markup`<div class="lead">${note(`${which} are shaded in the signals below. On screen, a red dot leads to its own.`)}${source !== 'trunk' && sidesLegend(walking.feet)}</div>`,
+    pictures(drawn.slice(0, MOST_SHOWN)),
+    folded.length > 0 &&
+      markup`<details><summary>${counted(folded.length, 'more stretch', 'more stretches')}</summary>${pictures(folded)}</details>`,
   ];
 }

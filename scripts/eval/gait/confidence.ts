@@ -1,0 +1,53 @@
+// The convolutional classifier on one accelerometer, each person left out in turn.
+import { CONFIDENT } from '../../../orchestrator/analyses/embedding/walking.js';
+import { prepareCourse } from '../../../orchestrator/learning/course.js';
+import { sightingsIn } from '../../../orchestrator/learning/evaluate.js';
+import { makeFolds } from '../../../orchestrator/learning/folds.js';
+import { loadSet } from '../../../orchestrator/learning/labelled-set.js';
+import { dataPath } from '../../data.js';
+import type { Result } from '../../results.js';
+
+/** The six activities of the set on which the method was first shown. */
+const LABELS = ['walk', 'run', 'sit', 'stand', 'stairs-up', 'stairs-down'];
+
+interface Verdict {
+  readonly truth: string;
+  readonly label: string;
+  readonly confidence: number;
+}
+
+const share = (part: readonly Verdict[], whole: readonly Verdict[]): string =>
+  `${((100 * part.length) / whole.length).toFixed(1)} %`;
+const rightOf = (verdicts: readonly Verdict[]): string =>
+  share(
+    verdicts.filter(({ truth, label }) => truth === label),
+    verdicts,
+  );
+
+export async function confidenceResults(): Promise<Result[]> {
+  const set = await loadSet(dataPath('activities'), { labels: LABELS });
+  const results: Result[] = [];
+  for (const sensor of ['right-leg.acc', 'torso.acc']) {
+    const course = await prepareCourse(set, 'cnn', { seed: 1, channels: [sensor] });
+    const verdicts: Verdict[] = [];
+    for (const { training, testing } of makeFolds(course, Infinity, 1).folds) {
+      const start = await course.type.load(await course.train(training));
+      for (const { windows, label: truth } of testing) {
+        verdicts.push(...sightingsIn(windows, start).map((sighting) => ({ ...sighting, truth })));
+      }
+    }
+    const walking = verdicts.filter(({ label }) => label === 'walk');
+    for (const [name, all] of [
+      ['all windows', verdicts],
+      ['those called walking', walking],
+    ] as const) {
+      const sure = all.filter(({ confidence }) => confidence >= CONFIDENT);
+      results.push({
+        what: `cnn on ${sensor}, ${name}: right at confidence ${CONFIDENT}`,
+        measured: `${rightOf(sure)}, keeping ${share(sure, all)}`,
+        baseline: `unfiltered ${rightOf(all)}`,
+      });
+    }
+  }
+  return results;
+}
