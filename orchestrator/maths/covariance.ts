@@ -21,7 +21,7 @@ const [STARTS, FINALISTS, MAX_STEPS] = [40, 5, 50];
 
 /** The plain mean and covariance, the latter times `scale`. */
 export function fitPlain(rows: Rows, scale = 1, floor: readonly number[] = []): Ellipsoid {
-  const matrix = new Matrix(rows as number[][]);
+  const matrix = new Matrix(rows);
   const centre = matrix.mean('column');
   const scatter = covariance(matrix).mul(scale);
   centre.forEach((_, c) => {
@@ -87,7 +87,7 @@ export function fitRobust(rows: Rows, support: number, floor: readonly number[] 
 
 /** The directions in which the rows vary, from most to least, each with its share of the variance. */
 export function principalAxes(rows: Rows): { axis: number[]; share: number }[] {
-  const scatter = covariance(new Matrix(rows as number[][]));
+  const scatter = covariance(new Matrix(rows));
   const found = new EigenvalueDecomposition(scatter, { assumeSymmetric: true });
   const total = scatter.trace() || 1;
   return found.realEigenvalues

@@ -80,7 +80,7 @@ export function drawing(label: string, width: number, height: number, content: C
 
 export function chart(frame: Frame, draw: (scales: Scales) => Content): Html {
   const { label, width = FULL, height = 180, left = 44 } = frame;
-  const [top, right] = [frame.y.title ? 26 : 8, width - 18];
+  const [top, right] = [frame.y.title ? 26 : 8, width - 26];
   const bottom = height - (frame.x.title ? 38 : 22);
   const scale =
     ({ low, high }: Axis, from: number, to: number) =>

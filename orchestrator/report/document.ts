@@ -102,9 +102,8 @@ export function renderReport(chapters: readonly Chapter[], unread: readonly stri
 </head>
 <body>
 <main>
-<h1>Movement report</h1>
+<h1>Movement report<small>Made by weft from sensors worn on the body. It describes a recording, and is not a diagnosis.</small></h1>
 ${leftOut}${several && overviewOf(chapters)}${chapters.map(articleOf)}</main>
-<footer>Made by weft from sensors worn on the body. The figures describe a recording and are not a diagnosis.</footer>
 </body>
 </html>
 `.markup;

@@ -12,8 +12,7 @@ h2, h3, h4, .tiles, .lead { break-after: avoid }
 p, ul { margin: .4em 0; overflow-wrap: anywhere }
 a { color: #0b5cab }
 article + article, nav + article { margin-top: 3.5em }
-.note, footer, .legend { color: #55616e; font-size: .9em }
-footer { margin-top: 2.5em; padding-top: .6em; border-top: 1px solid #d5dbe1; break-inside: avoid; break-before: avoid }
+.note, .legend { color: #55616e; font-size: .9em }
 .notice { padding: .6em .9em; background: #fff6e0; border-left: 4px solid #d99400 }
 .block, .tiles, tr, .missing { break-inside: avoid }
 summary { margin-top: .8em; color: #0b5cab; cursor: pointer }
@@ -56,7 +55,7 @@ rect, circle { fill: var(--c) }
 @page { margin: 16mm 15mm; @bottom-right { content: counter(page) ' / ' counter(pages); font: 8pt sans-serif } }
 @media print {
   body { max-width: none; padding: 0; font-size: 9.5pt }
-  article + article, nav + article { margin-top: 0; break-before: page }
+  article + article { margin-top: 0; break-before: page }
   details:not([open]) { display: none }
   a { color: inherit; text-decoration: none }
 }

@@ -18,7 +18,9 @@ const { signal } = simulateTrunk(
 await inScratchFolder((folder) => {
   const [table, page] = [join(folder, 'day.csv'), join(folder, 'day.html')];
   writeFileSync(table, tableOf(signal));
-  const { wall, cpu, megabytes } = quickest(() => measureWeft(['report', table, '--out', page, '--force']));
+  const { wall, cpu, megabytes } = quickest(() =>
+    measureWeft(['report', table, '--out', page, '--force']),
+  );
   printResults([
     {
       what: 'Eight hours at 25 Hz, a quarter of it walking',

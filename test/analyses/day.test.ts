@@ -25,7 +25,12 @@ describe('the day from a trunk sensor', () => {
     const [x, y, z] = signal.values;
     for (const values of [signal.values, [z.map((value) => -value), y, x]]) {
       const { timeline, bouts, steps, profile, intensity } = dayOf({ ...signal, values });
-      expect(timeline.map(({ posture }) => posture)).toEqual(['upright', 'walking', 'upright', 'lying']);
+      expect(timeline.map(({ posture }) => posture)).toEqual([
+        'upright',
+        'walking',
+        'upright',
+        'lying',
+      ]);
       expect(Math.abs(steps - truth.counts.steps)).toBeLessThan(4);
       expect(bouts).toHaveLength(1);
       expect(Math.abs(bouts[0].start - 30) + Math.abs(bouts[0].end - 90)).toBeLessThan(5);
@@ -48,7 +53,9 @@ describe('the day from a trunk sensor', () => {
   });
 
   it('gives nothing from a wrist, or from a signal without gravity', () => {
-    expect(findWalking([simulateTrunk(SCRIPT, 60, 'wrist.').signal]).day).toMatch(/chest, back or waist/);
+    expect(findWalking([simulateTrunk(SCRIPT, 60, 'wrist.').signal]).day).toMatch(
+      /chest, back or waist/,
+    );
     const values = signal.values.map((column) => column.map((value) => value / 20));
     expect(findWalking([{ ...signal, values }]).day).toMatch(/no gravity/);
   });

@@ -17,7 +17,9 @@ function shown<T>(outcome: T | string) {
 const gaitOf = (signal: Signal) => shown(findWalking([signal]).gait);
 
 function changed(signal: Signal, change: (value: number, time: number, name: string) => number) {
-  const values = signal.values.map((column, c) => column.map((value, i) => change(value, signal.times[i], signal.stream.channels[c].name)));
+  const values = signal.values.map((column, c) =>
+    column.map((value, i) => change(value, signal.times[i], signal.stream.channels[c].name)),
+  );
   return { ...signal, values };
 }
 
@@ -28,7 +30,9 @@ describe('gait from insoles', () => {
     const [left, right] = gait.feet;
     expect(gait.steps).toBe(80);
     expect(gait.cadence).toBeCloseTo(120 / 1.1, 0);
-    left.heelStrikes.forEach((time, n) => expect(Math.abs(time - strikes.left[n])).toBeLessThan(0.01));
+    left.heelStrikes.forEach((time, n) =>
+      expect(Math.abs(time - strikes.left[n])).toBeLessThan(0.01),
+    );
     expect(Math.abs(left.stance!.mean - 0.75)).toBeLessThan(0.015);
     expect(Math.abs(right.swing!.mean - 0.45)).toBeLessThan(0.015);
     expect(Math.abs(gait.doubleSupport!.mean - 0.3)).toBeLessThan(0.025);
@@ -36,17 +40,26 @@ describe('gait from insoles', () => {
   });
 
   it('measures variability', () => {
-    expect(gaitOf(simulateWalk({ jitter: 0.03, strides: 200 }).signal).stride!.cv).toBeCloseTo((100 * 0.03 * Math.SQRT2) / 1.1, 0);
+    expect(gaitOf(simulateWalk({ jitter: 0.03, strides: 200 }).signal).stride!.cv).toBeCloseTo(
+      (100 * 0.03 * Math.SQRT2) / 1.1,
+      0,
+    );
     expect(gaitOf(simulateWalk().signal).stride!.cv).toBeLessThan(0.3);
   });
 
   it('orders unknown cells from heel to toes', () => {
     const { cells } = gaitOf(simulateWalk().signal).feet[0].pressure!;
-    expect([...cells].sort((a, b) => a.along - b.along).map(({ name }) => name.at(-1))).toEqual(['1', '2', '0']);
+    expect([...cells].sort((a, b) => a.along - b.along).map(({ name }) => name.at(-1))).toEqual([
+      '1',
+      '2',
+      '0',
+    ]);
   });
 
   it('makes no stride of a gap, and no step of its edges', () => {
-    const gait = gaitOf(changed(simulateWalk().signal, (value, time) => (time > 10.2 && time < 13.6 ? NaN : value)));
+    const gait = gaitOf(
+      changed(simulateWalk().signal, (value, time) => (time > 10.2 && time < 13.6 ? NaN : value)),
+    );
     expect(gait.steps).toBe(74);
     expect(gait.stride!.cv).toBeLessThan(0.3);
     expect(gait.doubleSupport!.cv).toBeLessThan(2);
@@ -59,19 +72,34 @@ describe('gait from insoles', () => {
   });
 
   it('gives nothing that needs both feet when one insole is dead', () => {
-    const gait = gaitOf(changed(simulateWalk().signal, (value, _, name) => (name.startsWith('left') ? 0 : value)));
+    const gait = gaitOf(
+      changed(simulateWalk().signal, (value, _, name) => (name.startsWith('left') ? 0 : value)),
+    );
     expect(gait.feet.map(({ side }) => side)).toEqual(['right']);
-    expect([gait.asymmetry, gait.doubleSupport, gait.step]).toEqual([undefined, undefined, undefined]);
+    expect([gait.asymmetry, gait.doubleSupport, gait.step]).toEqual([
+      undefined,
+      undefined,
+      undefined,
+    ]);
   });
 
   it('finds no walk in swaying, in noise or in jumping', () => {
     const random = new Random(1);
     const { signal } = simulateWalk();
-    const sway = changed(signal, (_, time, name) => 120 + 50 * Math.sin(name.startsWith('left') ? 5 * time : -5 * time));
+    const sway = changed(
+      signal,
+      (_, time, name) => 120 + 50 * Math.sin(name.startsWith('left') ? 5 * time : -5 * time),
+    );
     const noise = changed(signal, () => 100 * random.next() ** 4);
-    const jumps = { ...signal, values: [...signal.values.slice(0, 3), ...signal.values.slice(0, 3)] };
-    for (const other of [sway, noise, jumps]) expect(findWalking([other]).gait).toMatch(/no walking/);
-    expect(findWalking([signalOf('vest', 100, { 'fsr-0': signal.values[0] })]).gait).toMatch(/under the feet/);
+    const jumps = {
+      ...signal,
+      values: [...signal.values.slice(0, 3), ...signal.values.slice(0, 3)],
+    };
+    for (const other of [sway, noise, jumps])
+      expect(findWalking([other]).gait).toMatch(/no walking/);
+    expect(findWalking([signalOf('vest', 100, { 'fsr-0': signal.values[0] })]).gait).toMatch(
+      /under the feet/,
+    );
   });
 
   it('gives the same times from 2000 Hz, which it thins', () => {

@@ -13,11 +13,17 @@ describe('orientation and joints', () => {
     ['nine-axes', ['acc', 'gyro', 'mag']],
     ['six-axes', ['acc', 'gyro']],
   ] as const)('follows a knee by %s orientation', (source, sensors) => {
-    for (const [seed, movement] of [[11, 'walk'], [12, 'walk'], [13, 'seated']] as const) {
+    for (const [seed, movement] of [
+      [11, 'walk'],
+      [12, 'walk'],
+      [13, 'seated'],
+    ] as const) {
       const { signal, knee, range, ups } = simulateLeg({ sensors, movement, seed, seconds: 15 });
       const segments = findSegments([signal]);
       expect(segments.map((segment) => segment.source)).toEqual([source, source]);
-      const levels = ups[1].map((up, i) => rotate(quaternionAt(segments[1].orientation.columns, i), up)[2]);
+      const levels = ups[1].map(
+        (up, i) => rotate(quaternionAt(segments[1].orientation.columns, i), up)[2],
+      );
       expect(Math.min(...levels)).toBeGreaterThan(Math.cos((4 * Math.PI) / 180));
       const [joint] = describeJoints(segments, []) as Joint[];
       expect(joint.name).toBe('left knee');
@@ -29,16 +35,20 @@ describe('orientation and joints', () => {
   const segments = findSegments([simulateLeg({ sensors: ['quat'], seconds: 2 }).signal]);
 
   it('finds segments by a part of their names, and names the choices otherwise', () => {
-    expect(describeJoints(segments, [['Thigh', 'shin']])).toMatchObject([{ segments: ['left-thigh', 'left-shin'] }]);
-    expect(() => describeJoints(segments, [['thigh', 'foot']])).toThrow(/no sensor is called "foot".*left-thigh, left-shin/);
+    expect(describeJoints(segments, [['Thigh', 'shin']])).toMatchObject([
+      { segments: ['left-thigh', 'left-shin'] },
+    ]);
+    expect(() => describeJoints(segments, [['thigh', 'foot']])).toThrow(
+      /no sensor is called "foot".*left-thigh, left-shin/,
+    );
     expect(() => describeJoints(segments, [['left', 'shin']])).toThrow(/more than one/);
   });
 
   it('gives no angle between sensors that ran at different times', () => {
     const [thigh, shin] = segments;
     const times = shin.orientation.times.map((time) => time + 60);
-    expect(describeJoints([thigh, { ...shin, orientation: { ...shin.orientation, times } }], [])).toEqual([
-      'left knee: the two sensors did not record at the same time.',
-    ]);
+    expect(
+      describeJoints([thigh, { ...shin, orientation: { ...shin.orientation, times } }], []),
+    ).toEqual(['left knee: the two sensors did not record at the same time.']);
   });
 });

@@ -11,9 +11,15 @@ const STORED = packagePath('test/learning/fixtures/cnn-1.model');
 function makeSet() {
   const folder = scratch();
   const file = join(folder, 'day.csv');
-  const script = [{ do: 'stand', seconds: 60 }, { do: 'walk', seconds: 150 }] as const;
+  const script = [
+    { do: 'stand', seconds: 60 },
+    { do: 'walk', seconds: 150 },
+  ] as const;
   writeFileSync(file, tableOf(simulateTrunk(script, 210).signal));
-  writeFileSync(join(folder, 'labels.csv'), 'file,label,start,end\nday.csv,idle,0,59\nday.csv,walk,61,209\n');
+  writeFileSync(
+    join(folder, 'labels.csv'),
+    'file,label,start,end\nday.csv,idle,0,59\nday.csv,walk,61,209\n',
+  );
   return { folder, file };
 }
 
@@ -21,9 +27,21 @@ describe('--detector cnn', () => {
   it('learns, and with a confidence leaves unnamed what it is unsure of', async () => {
     const { folder, file } = makeSet();
     const model = join(folder, 'cnn.json');
-    await weftJson('train', folder, '--detector', 'cnn', '--epochs', '2', '--confidence', '0.95', '--out', model);
+    await weftJson(
+      'train',
+      folder,
+      '--detector',
+      'cnn',
+      '--epochs',
+      '2',
+      '--confidence',
+      '0.95',
+      '--out',
+      model,
+    );
     const stored = JSON.parse(readFileSync(model, 'utf8'));
-    const named = async () => (await weftJson('analyze', file, '--detector', 'cnn', '--model', model))[0].activities;
+    const named = async () =>
+      (await weftJson('analyze', file, '--detector', 'cnn', '--model', model))[0].activities;
     expect((await named()).map(({ label }: { label: string }) => label)).toEqual(['idle', 'walk']);
 
     // With a last layer of zeros, both labels are always as likely.
@@ -34,7 +52,16 @@ describe('--detector cnn', () => {
 
   it('refuses a confidence that nothing can reach', async () => {
     const { folder } = makeSet();
-    const result = await weft('train', folder, '--detector', 'cnn', '--confidence', '95', '--out', join(folder, 'm.json'));
+    const result = await weft(
+      'train',
+      folder,
+      '--detector',
+      'cnn',
+      '--confidence',
+      '95',
+      '--out',
+      join(folder, 'm.json'),
+    );
     expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('under 1') });
   });
 

@@ -16,7 +16,9 @@ describe('Mahalanobis distance', () => {
   const limit = chiSquareQuantile(0.99, 3);
 
   it('takes its limits from χ², as the tables give them', () => {
-    expect([1, 3, 10].map((degrees) => +chiSquareQuantile(0.99, degrees).toFixed(3))).toEqual([6.635, 11.345, 23.209]);
+    expect([1, 3, 10].map((degrees) => +chiSquareQuantile(0.99, degrees).toFixed(3))).toEqual([
+      6.635, 11.345, 23.209,
+    ]);
   });
 
   it('flags about one normal row in a hundred, by either covariance', () => {
@@ -31,7 +33,9 @@ describe('Mahalanobis distance', () => {
   it('finds with the minimum determinant a cluster that masks itself from the plain covariance', () => {
     const odd = cloud(40, 6, 2);
     const rows = [...cloud(160), ...odd];
-    const found = [fitPlain(rows), fitRobust(rows, 0.75)].map(({ distance }) => odd.filter((row) => distance(row) > limit).length);
+    const found = [fitPlain(rows), fitRobust(rows, 0.75)].map(
+      ({ distance }) => odd.filter((row) => distance(row) > limit).length,
+    );
     expect(found[0]).toBeLessThan(10);
     expect(found[1]).toBe(40);
   });
@@ -53,7 +57,9 @@ describe('maps', () => {
   it('keeps the neighbours of each cluster together in t-SNE', () => {
     const points = tsne([...cloud(30), ...cloud(30, 12, 2)]);
     points.forEach(([x, y], i) => {
-      const distances = points.map((other, j) => (i === j ? Infinity : Math.hypot(other[0] - x, other[1] - y)));
+      const distances = points.map((other, j) =>
+        i === j ? Infinity : Math.hypot(other[0] - x, other[1] - y),
+      );
       expect(distances.indexOf(Math.min(...distances)) < 30).toBe(i < 30);
     });
   });

@@ -69,7 +69,10 @@ function measure({ times, columns, rate }: Track, magnitude: Float64Array): Seco
 
 /** Most of a day is rest, which the detector need not see. It always sees the start, to judge the sensor. */
 function livelySpans(seconds: readonly Second[]): Span[] {
-  const first = Math.max(0, seconds.findIndex(({ gravity }) => gravity));
+  const first = Math.max(
+    0,
+    seconds.findIndex(({ gravity }) => gravity),
+  );
   const spans = [{ start: 0, end: first + 2 * MARGIN }];
   seconds.forEach(({ intensity }, s) => {
     if (intensity < STILL) return;

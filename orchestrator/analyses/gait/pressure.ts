@@ -63,6 +63,10 @@ export function pressureMap({ insole, stances }: Foot): PressureMap | undefined 
 /** The mean load from heel strike to toe-off, in the insole's unit. */
 export function loadCurve({ insole: { load }, stances }: Foot): number[] {
   return Array.from({ length: CURVE_POINTS }, (_, n) =>
-    mean(stances.map(({ start, end }) => valueAt(load, start + ((end - start) * n) / (CURVE_POINTS - 1)))),
+    mean(
+      stances.map(({ start, end }) =>
+        valueAt(load, start + ((end - start) * n) / (CURVE_POINTS - 1)),
+      ),
+    ),
   );
 }

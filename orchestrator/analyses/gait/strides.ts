@@ -57,7 +57,8 @@ function stridesOf(contacts: readonly Contact[], other: readonly Contact[] | und
     const { start, off, end } = cycle;
     const [first, past] = [indexAt(strikes, start), indexAt(strikes, end)];
     // Where the other insole was silent, this foot's own times still hold.
-    if (past === first) return { ...cycle, steady: regular[at] };
+    const heard = past > first || strikes[first] - strikes[first - 1] < LONGEST_STRIDE;
+    if (!heard) return { ...cycle, steady: regular[at] };
     const otherStrike = strikes[first];
     const phase = (otherStrike - start) / (end - start);
     const alternates = past === first + 1 && phase > LEAST_STEP && phase < 1 - LEAST_STEP;

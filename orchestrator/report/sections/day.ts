@@ -145,12 +145,12 @@ export function daySection(day: Day, setting: Setting): Content {
         'Upright is sitting, standing, and moving in other ways. A sensor that was taken off looks like rest.',
       timelineChart(day, shown, x),
     ),
-    markup`<div class="pair">${block('Posture', undefined, table(['', 'Time', 'Share'], postureRows))}${block('Intensity', undefined, table(['', 'Time', 'Share'], levelRows))}</div>`,
     block(
       setting.seconds >= 3600 ? 'Profile of the day' : 'Profile',
       `Each bar is ${duration(period)}.`,
       profileCharts(day, shown, x),
     ),
+    markup`<div class="pair">${block('Posture', undefined, table(['', 'Time', 'Share'], postureRows))}${block('Intensity', undefined, table(['', 'Time', 'Share'], levelRows))}</div>`,
     boutsBlock(day, setting),
   ];
 }

@@ -54,12 +54,15 @@ function distanceChart(unusual: Unusual, drawn: readonly Stretch[], setting: Set
   const usual = judged.filter(({ plain, robust }) => Math.max(plain, robust) <= limit);
   return chart({ label: 'How unusual each piece of walking is', x, y }, (scales) => {
     const height = ({ robust }: { robust: number }): number => Math.min(robust, y.high);
-    const redDot = (outlier: Outlier): Html => dot(outlier.start, height(outlier), scales, 'unusual', 2.8);
-    return [ thinned(usual, MOST_DOTS).map((sample) => dot(sample.start, height(sample), scales, 'usual')),
+    const redDot = (outlier: Outlier): Html =>
+      dot(outlier.start, height(outlier), scales, 'unusual', 2.8);
+    return [
+      thinned(usual, MOST_DOTS).map((sample) => dot(sample.start, height(sample), scales, 'usual')),
       markup`<path class="limit" d="M${scales.x(x.low)} ${scales.y(limit)}H${scales.x(x.high)}"/>`,
       thinned(outliers, MOST_DOTS).map(redDot),
       drawn.map(
-        (stretch) => markup`<a href="#${anchorOf(stretch, setting)}">${stretch.outliers.map(redDot)}</a>`,
+        (stretch) =>
+          markup`<a href="#${anchorOf(stretch, setting)}">${stretch.outliers.map(redDot)}</a>`,
       ),
     ];
   });
@@ -83,7 +86,9 @@ function signalsOf(
 
 function stretchBlock(
   stretch: Stretch,
-  signals: ReturnType<typeof signalsOf>, setting: Setting): Html {
+  signals: ReturnType<typeof signalsOf>,
+  setting: Setting,
+): Html {
   const { clock } = setting;
   const span = { start: Math.max(0, stretch.start - CONTEXT), end: stretch.end + CONTEXT };
   const lines = signals.lines.map(([track, colour]) => [sliceTrack(track, span), colour] as const);
@@ -124,8 +129,14 @@ export function unusualSection(unusual: Unusual, walking: Walking, setting: Sett
   const pictures = (stretches: Stretch[]): Html =>
     markup`<div class="pair">${stretches.sort((a, b) => a.start - b.start).map((stretch) => stretchBlock(stretch, signals, setting))}</div>`;
   const folded = drawn.slice(MOST_SHOWN);
-  const which = folded.length > 0 ? `The ${MOST_SHOWN} most unusual of ${number(all.length)} stretches` : 'The unusual stretches';
-  const caution = against > 0 ? ' People differ so much that against a few others, most of anyone’s walking may stand out.' : '';
+  const which =
+    folded.length > 0
+      ? `The ${MOST_SHOWN} most unusual of ${number(all.length)} stretches`
+      : 'The unusual stretches';
+  const caution =
+    against > 0
+      ? ' People differ so much that against a few others, most of anyone’s walking may stand out.'
+      : '';
   return [
     block(
       `${number(judged.length)} ${pieces}, compared with ${reference}`,

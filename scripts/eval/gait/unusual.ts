@@ -22,7 +22,9 @@ const percent = (share: number): string => `${(100 * share).toFixed(1)} %`;
 
 /** The chance that a patient scores above a control. */
 function areaUnderCurve(ill: readonly number[], well: readonly number[]): string {
-  return mean(ill.flatMap((patient) => well.map((control) => Number(patient > control)))).toFixed(2);
+  return mean(ill.flatMap((patient) => well.map((control) => Number(patient > control)))).toFixed(
+    2,
+  );
 }
 
 async function rowsOf(set: string): Promise<readonly SmallRow[]> {
@@ -119,7 +121,10 @@ export async function insoleResults(): Promise<Result[]> {
     });
   }
   const variability = (ill: boolean): number[] =>
-    people.flatMap(({ ill: own, walking: { gait } }) => (own === ill && typeof gait !== 'string' && gait.stride?.cv) || []);
+    people.flatMap(
+      ({ ill: own, walking: { gait } }) =>
+        (own === ill && typeof gait !== 'string' && gait.stride?.cv) || [],
+    );
   results.push({
     what: "Parkinson's by stride variability alone",
     measured: `AUC ${areaUnderCurve(variability(true), variability(false))}`,
@@ -159,7 +164,10 @@ function setInto(walk: Signal, stumble: Signal): [Signal, Span] {
     changed.set(stumble.values[c].subarray(Math.max(0, peak - rate), peak + rate), middle);
     return changed;
   });
-  return [{ ...walk, values }, { start: middle / rate, end: middle / rate + 2 }];
+  return [
+    { ...walk, values },
+    { start: middle / rate, end: middle / rate + 2 },
+  ];
 }
 
 /** Each person's walks are too short to be their own reference, so the other people's are. */
@@ -168,7 +176,9 @@ export async function stumbleResults(): Promise<Result[]> {
     [...groupBy(await rowsOf('falls'), (row) => row.text('subject')).values()].map(async (own) => {
       const load = async (...activities: string[]): Promise<Signal[]> => {
         const rows = own.filter((row) => activities.includes(row.text('activity')));
-        return (await Promise.all(rows.map((row) => loadSignals(dataPath('falls', row.text('file')))))).flat();
+        return (
+          await Promise.all(rows.map((row) => loadSignals(dataPath('falls', row.text('file')))))
+        ).flat();
       };
       const [walks, stumbles] = [await load('D01', 'D02'), await load('D18')];
       return { walks, stumbles, walkings: walks.map((walk) => findWalking([walk])) };
@@ -178,7 +188,11 @@ export async function stumbleResults(): Promise<Result[]> {
     const group = people.flatMap((other) => (other === person ? [] : other.walkings));
     return person.stumbles.map((signal) => {
       const [changed, stumble] = setInto(person.walks[0], signal);
-      return { stumble, unusual: judge(findWalking([changed]), group), clean: judge(person.walkings[0], group) };
+      return {
+        stumble,
+        unusual: judge(findWalking([changed]), group),
+        clean: judge(person.walkings[0], group),
+      };
     });
   });
   return KINDS.map((kind) => {
