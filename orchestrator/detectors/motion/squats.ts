@@ -6,6 +6,8 @@ import { dot, lengthOf, unit, type Vector } from './vector.js';
 const CUTOFF = 0.6;
 const LEVEL_ROWS = 1.5 * MOVEMENT_RATE;
 const DIRECTION_ROWS = 4 * MOVEMENT_RATE;
+/** In g²: below this variance the direction drifts back to that of gravity. */
+const PULL = 1e-4;
 /** From trough to crest, in g. */
 const LEAST_SWING = 0.1;
 
@@ -41,10 +43,13 @@ export class SquatFinder {
         covariance[c][d] += (swing[c] * swing[d] - covariance[c][d]) / DIRECTION_ROWS;
       }
     }
-    // One round of power iteration a row; at rest it leans back towards up.
+    // One round of power iteration a row.
     const old = this.#direction;
-    const pulled = (c: number): number => dot(covariance[c], old) + 1e-4 * level[c];
-    const next: Vector = [pulled(0), pulled(1), pulled(2)];
+    const next: Vector = [
+      dot(covariance[0], old) + PULL * level[0],
+      dot(covariance[1], old) + PULL * level[1],
+      dot(covariance[2], old) + PULL * level[2],
+    ];
     if (lengthOf(next) > 1e-9) this.#direction = unit(next);
     return this.#rises(dot(swing, this.#direction));
   }
