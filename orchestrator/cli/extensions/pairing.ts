@@ -1,6 +1,29 @@
+import { usageError } from '../command.js';
 import { defineExtension } from '../extension.js';
 
+export const pairingsOption = {
+  pairings: {
+    value: 'FILE',
+    help: 'the list of paired devices. Default: ~/.config/weft/pairings.json',
+  },
+} as const;
+
 export const pairing = defineExtension({
-  options: {},
-  start: () => Promise.resolve(undefined),
+  options: {
+    pair: {
+      value: '[HOST]:PORT',
+      help: 'take only wired and paired devices, and let others pair here: 0.0.0.0:PORT for a network',
+    },
+    trust: { value: 'SOURCE', type: 'list', help: 'with --pair: take this source without proof' },
+    ...pairingsOption,
+  },
+  async start(session, { pair, trust, pairings: file }) {
+    if (pair === undefined) {
+      if (trust ?? file) throw usageError(`--${trust ? 'trust' : 'pairings'} needs --pair`);
+      return undefined;
+    }
+    const { parseAddress } = await import('../../sources/tcp.js');
+    const { startPairing } = await import('../../pairing/index.js');
+    return startPairing(session, { address: parseAddress(pair, `--pair ${pair}`), file, trust });
+  },
 });
