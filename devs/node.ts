@@ -1,10 +1,11 @@
 import * as ds from '@devicescript/core';
 import { startServer } from '@devicescript/server';
-import { CardState } from '../shared/payloads.js';
+import { CardState, Feature } from '../shared/payloads.js';
 import type { Board } from './board.js';
 import { CardLog } from './card/card-log.js';
 import { SdCard } from './card/sd-card.js';
 import { Volume } from './card/volume.js';
+import { Levels } from './link/levels.js';
 import { NodeService } from './link/service.js';
 import { Uplink } from './link/uplink.js';
 import { Ring } from './ring.js';
@@ -28,6 +29,7 @@ export class SensorNode {
   readonly intake: Intake;
   /** None on a board without a card slot. */
   log: CardLog;
+  levels: Levels;
   private readonly bus: SpiBus;
   private readonly uplinks: Uplink[] = [];
   private readonly changes: Change[] = [];
@@ -43,6 +45,7 @@ export class SensorNode {
     const board = this.board;
     const intake = this.intake;
     await intake.boot();
+    if (intake.features & Feature.HasLevels) this.levels = new Levels(this);
     const service = new NodeService(this);
     if (board.config.network) this.uplinks.push(new Uplink(this, board.link, board.config.rate));
     this.uplinks.push(new Uplink(this, service, JACDAC_RATE));
@@ -55,6 +58,7 @@ export class SensorNode {
 
     for (;;) {
       if (this.changes.length > 0) await this.apply(this.changes.shift());
+      else if (this.levels?.changed) await this.levels.update();
       else await this.take();
     }
   }
@@ -83,8 +87,22 @@ export class SensorNode {
     return this.log ? this.log.outlet.missed : 0;
   }
 
+  /** On the sampling fiber only, as is `renumber`. A rate that the node cannot do changes nothing. */
+  async sampleAt(rateMilliHz: number): Promise<void> {
+    const intake = this.intake;
+    const possible = rateMilliHz >= MIN_MILLIHERTZ && rateMilliHz <= intake.config.rate * 1000;
+    if (possible) intake.wantedMilliHz = rateMilliHz;
+    await this.settle();
+  }
+
+  async renumber(): Promise<void> {
+    this.intake.renumber = true;
+    await this.take();
+  }
+
   private async take(): Promise<number> {
     const count = await this.intake.take();
+    if (count > 0 && this.levels) await this.levels.add(this.intake.block, count);
     for (const uplink of this.uplinks) uplink.bell.ring();
     this.log?.bell.ring();
     return count;
@@ -98,11 +116,13 @@ export class SensorNode {
 
   private async apply(change: Change): Promise<void> {
     const intake = this.intake;
-    const rate = change.rateMilliHz;
-    if (rate === undefined) intake.running = change.running;
-    else if (rate >= MIN_MILLIHERTZ && rate <= intake.config.rate * 1000)
-      intake.wantedMilliHz = rate;
-    await this.settle();
+    // A plan holds for one rate and an unbroken stream.
+    if (this.levels && change.running !== intake.running) {
+      this.levels.end();
+      await this.levels.update();
+    }
+    if (change.running !== undefined) intake.running = change.running;
+    await this.sampleAt(change.rateMilliHz || 0);
     if (!intake.running) this.log?.flush();
     for (const uplink of this.uplinks) {
       uplink.report();

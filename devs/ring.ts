@@ -23,17 +23,26 @@ export interface Entry {
 export class Ring {
   head = 0;
   tail = 0;
-  private readonly bytes: Buffer;
+  readonly bytes: Buffer;
+  /** A position that lies at the start of `bytes`. */
+  private origin = 0;
   private readonly record = Buffer.alloc(Record.Size);
 
-  constructor(readonly size: number) {
+  constructor(public size: number) {
     this.bytes = Buffer.alloc(size);
   }
 
+  /** Keeps to the first `size` bytes of its buffer, and keeps the blocks that fit. */
+  resize(size: number): void {
+    if (size === this.size) return;
+    this.trimTo(size);
+    this.bytes.rotate(this.offsetOf(this.tail), 0, this.size);
+    this.origin = this.tail;
+    this.size = size;
+  }
+
   push(entry: Entry, block: Buffer): void {
-    while (this.head + Record.Size + entry.length - this.tail > this.size) {
-      this.tail = this.after(this.tail, this.entryAt(this.tail));
-    }
+    this.trimTo(this.size - Record.Size - entry.length);
     const record = this.record;
     record.setAt(Record.Length, 'u16', entry.length);
     record.setAt(Record.Epoch, 'u16', entry.epoch);
@@ -65,11 +74,17 @@ export class Ring {
     return position + Record.Size + entry.length;
   }
 
-  // `blitAt` stops at the end of either buffer, so a second call copies what wraps around.
+  private trimTo(size: number): void {
+    while (this.head - this.tail > size) {
+      this.copyOut(this.tail, this.record, Record.Size);
+      this.tail += Record.Size + this.record.getAt(Record.Length, 'u16');
+    }
+  }
+
   private append(source: Buffer, length: number): void {
     const at = this.offsetOf(this.head);
     const room = this.size - at;
-    this.bytes.blitAt(at, source, 0, length);
+    this.bytes.blitAt(at, source, 0, Math.min(length, room));
     if (length > room) this.bytes.blitAt(0, source, room, length - room);
     this.head += length;
   }
@@ -83,6 +98,7 @@ export class Ring {
 
   /** The VM's `%` works on 32 bits, which positions outgrow in half a day. */
   private offsetOf(position: number): number {
-    return position - Math.floor(position / this.size) * this.size;
+    const distance = position - this.origin;
+    return distance - Math.floor(distance / this.size) * this.size;
   }
 }

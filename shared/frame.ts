@@ -32,6 +32,8 @@ export enum Kind {
   ProbeReply = 4,
   /** Samples read back from the card on request; laid out like `Samples`. */
   Backfill = 5,
+  /** In place of samples, above the raw level; see levels.ts, also for `SetLevel`. */
+  Summary = 6,
 
   // To a node
   Describe = 16,
@@ -40,6 +42,7 @@ export enum Kind {
   SetRate = 19,
   Probe = 20,
   Resend = 21,
+  SetLevel = 22,
 
   // Only in the hub's recordings
   EvenBlock = 32,

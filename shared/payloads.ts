@@ -17,6 +17,7 @@ export enum Feature {
   AnswersProbes = 1,
   HasCard = 2,
   Resends = 4,
+  HasLevels = 8,
   /** Written by the hub: the header's node field is only a stream number. */
   Recorded = 0x8000,
 }

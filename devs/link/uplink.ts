@@ -1,8 +1,10 @@
 import * as ds from '@devicescript/core';
 import { ANY_NODE, Header, Kind } from '../../shared/frame.js';
+import { SetLevelField } from '../../shared/levels.js';
 import { PIECE_SIZE } from '../../shared/node-board.js';
 import {
   BATTERY_UNKNOWN,
+  CardState,
   ProbeField,
   ProbeReplyField,
   ResendField,
@@ -40,6 +42,7 @@ export class Uplink implements Listener {
   private reportDue = 0;
   private descriptionOwed = false;
   private statusesOwed = 0;
+  private toldCard = CardState.Absent;
 
   constructor(
     private readonly node: SensorNode,
@@ -70,13 +73,14 @@ export class Uplink implements Listener {
     for (;;) {
       while (link.connection === 0) await this.bell.wait(REPORT_MS);
       const connection = link.connection;
-      this.outlet.resume();
+      if (!this.isMuted()) this.outlet.resume();
       this.statusesOwed = 0;
       this.reportDue = FIRST_REPORT_MS;
       for (let size = this.outlet.describe(); link.connection === connection; size = this.next()) {
         if (size > 0) await this.send(size, connection);
-        else await this.bell.wait(this.outlet.hasMore() ? 1 : REPORT_MS);
+        else await this.bell.wait(this.outlet.hasMore() && !this.isMuted() ? 1 : REPORT_MS);
       }
+      this.node.levels?.disconnected(this);
       this.backfill = undefined;
       while (this.replies.length > 0) this.replies.pop();
     }
@@ -97,8 +101,10 @@ export class Uplink implements Listener {
     const id = outlet.stream.node;
     if (this.replies.length > 0)
       return outlet.framer.wrap(Kind.ProbeReply, id, this.replies.shift());
-    if (this.statusesOwed === 0 && ds.millis() >= this.reportDue) this.report();
-    if (this.statusesOwed > 0 && outlet.position >= this.reportAt) {
+    const muted = this.isMuted();
+    const due = muted ? this.node.cardState() !== this.toldCard : ds.millis() >= this.reportDue;
+    if (this.statusesOwed === 0 && due) this.report();
+    if (this.statusesOwed > 0 && (muted || outlet.position >= this.reportAt)) {
       if (this.descriptionOwed) {
         this.descriptionOwed = false;
         return outlet.describe();
@@ -106,14 +112,20 @@ export class Uplink implements Listener {
       this.statusesOwed--;
       return outlet.framer.wrap(Kind.Status, id, this.status());
     }
-    return outlet.hasMore() ? outlet.next() : this.nextBackfill();
+    if (outlet.hasMore() && !muted) return outlet.next();
+    return this.node.levels?.next(this, outlet.framer) || this.nextBackfill();
+  }
+
+  private isMuted(): boolean {
+    return this.node.levels?.muted === this;
   }
 
   private status(): Buffer {
     const status = Buffer.alloc(StatusField.Size);
     status.setAt(StatusField.Epoch, 'u16', this.outlet.stream.epoch);
     status[StatusField.Running] = this.node.isRunning() ? 1 : 0;
-    status[StatusField.Card] = this.node.cardState();
+    this.toldCard = this.node.cardState();
+    status[StatusField.Card] = this.toldCard;
     status.setAt(StatusField.Overflowed, 'u32', this.outlet.missed);
     status.setAt(StatusField.NotLogged, 'u32', this.node.notLogged());
     status[StatusField.Battery] = BATTERY_UNKNOWN;
@@ -148,6 +160,9 @@ export class Uplink implements Listener {
       node.setRate(frame.getAt(Header.Size + SetRateField.RateMilliHz, 'u32'));
     } else if (kind === Kind.Probe && length >= ProbeField.Size) this.answerProbe(frame);
     else if (kind === Kind.Resend && length >= ResendField.Size) this.resend(frame);
+    else if (kind === Kind.SetLevel && length >= SetLevelField.Size) {
+      node.levels?.receive(this, frame, length);
+    }
   }
 
   private answerProbe(probe: Buffer): void {

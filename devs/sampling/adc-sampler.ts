@@ -16,7 +16,11 @@ export class AdcSampler implements Sampler {
   /** When sample `index` is to be taken, in milliseconds. */
   private due = 0;
 
-  constructor(private readonly board: Board) {}
+  private readonly channels: number;
+
+  constructor(private readonly board: Board) {
+    this.channels = board.config.description.channels.length;
+  }
 
   async fetch(running: boolean, rateMilliHz: number): Promise<Buffer> {
     if (rateMilliHz !== this.rateMilliHz) {
@@ -49,7 +53,7 @@ export class AdcSampler implements Sampler {
   private block(row: Buffer): Buffer {
     const end = SpiBlockField.Size + row.length;
     const block = Buffer.alloc(end + CRC_SIZE);
-    block[SpiBlockField.Channels] = this.board.config.description.channels.length;
+    block[SpiBlockField.Channels] = this.channels;
     block.setAt(SpiBlockField.Epoch, 'u16', this.epoch);
     block.setAt(SpiBlockField.Count, 'u16', row.length > 0 ? 1 : 0);
     block.setAt(SpiBlockField.Index, 'u32', this.index >>> 0);

@@ -2,6 +2,7 @@ import { readSetting, writeSetting } from '@devicescript/settings';
 import { CRC_SIZE } from '../../shared/frame.js';
 import type { NodeConfig } from '../../shared/node-board.js';
 import { Feature } from '../../shared/payloads.js';
+import { REPORTER_MEMORY } from '../../shared/reporter.js';
 import { SpiBlockField } from '../../shared/spi.js';
 import { isIntact } from '../frame-reader.js';
 import type { Ring } from '../ring.js';
@@ -22,6 +23,10 @@ export class Intake {
   rateMilliHz: number;
   epoch = 0;
   nextIndex = 0;
+  /** The latest block. */
+  block: Buffer;
+  /** Set to have the next block begin an epoch. */
+  renumber = false;
   /** The sampler may have been counting since before the node booted. */
   private samplerEpoch = -1;
   private samplerBase = 0;
@@ -33,7 +38,10 @@ export class Intake {
   ) {
     this.json = Buffer.from(JSON.stringify(config.description));
     this.features = Feature.AnswersProbes | (config.card ? Feature.HasCard | Feature.Resends : 0);
+    if (config.ringBytes >= 2 * REPORTER_MEMORY) this.features |= Feature.HasLevels;
     this.rowSize = config.description.channels.length * 2;
+    // As objects it takes several times the heap of its text.
+    config.description = undefined;
     this.rateMilliHz = Math.round(config.rate * 1000);
     this.wantedMilliHz = this.rateMilliHz;
   }
@@ -46,6 +54,7 @@ export class Intake {
   /** Waits for a block, and returns how many rows it had. */
   async take(): Promise<number> {
     const block = await this.sampler.fetch(this.running, this.wantedMilliHz);
+    this.block = block;
     this.answering = !!block && block[SpiBlockField.Channels] * 2 === this.rowSize;
     if (!this.answering) return 0;
     const count = block.getAt(SpiBlockField.Count, 'u16');
@@ -57,12 +66,15 @@ export class Intake {
     const index = block.getAt(SpiBlockField.Index, 'u32');
     const jump = (index - this.samplerBase - this.nextIndex) | 0;
     const restarted = samplerEpoch !== this.samplerEpoch || rateMilliHz !== this.rateMilliHz;
-    if (restarted || jump !== 0) {
+    if (restarted || jump !== 0 || this.renumber) {
       // Only a block that changes the numbering is worth checking here.
       if (!isIntact(block, length)) return 0;
       const first = this.samplerEpoch < 0;
-      if (first ? rateMilliHz !== this.rateMilliHz : restarted || jump < 0) await this.beginEpoch();
-      if (first || restarted || jump < 0) this.samplerBase = first ? index : 0;
+      const fresh = first ? rateMilliHz !== this.rateMilliHz : restarted || jump < 0;
+      if (fresh || this.renumber) await this.beginEpoch();
+      if (first || this.renumber) this.samplerBase = index;
+      else if (fresh) this.samplerBase = 0;
+      this.renumber = false;
       this.samplerEpoch = samplerEpoch;
       this.rateMilliHz = rateMilliHz;
     } else if (count === 0) {

@@ -79,6 +79,8 @@ export interface SourceContext {
   readonly claimName: (wanted: string) => string;
   /** With no other source to go on with, a fault that waiting will not mend should end the run. */
   readonly alone: boolean;
+  /** Takes the payloads that a node sends in place of its stream's samples. */
+  readonly onSummary?: (stream: Stream, payload: Uint8Array) => void;
 }
 
 export interface Source {

@@ -1,6 +1,7 @@
 import type { Detector } from '../core/detector.js';
 import { WeftError } from '../core/errors.js';
 import { MODEL_NAMES, modelType, requireType } from '../learning/model-types.js';
+import { withReportedActivities } from '../levels/reported.js';
 import type { Suit } from '../suit/schema.js';
 import { besideModel } from './model-companion.js';
 import { builtModule, startInWorker } from './worker.js';
@@ -26,7 +27,11 @@ function selfMind(idle: 'relative' | 'absolute'): Create {
 }
 
 const BUILT_IN = new Map<string, Create>([
-  ['default', async (suit) => (await import('./default.js')).createDefaultDetector(suit)],
+  [
+    'default',
+    async (suit) =>
+      withReportedActivities((await import('./default.js')).createDefaultDetector(suit)),
+  ],
   ['selfmind', selfMind('relative')],
   ['selfmind-absolute', selfMind('absolute')],
 ]);

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { MAX_CHANNELS } from '../../shared/index.js';
+import { LEVELS } from '../levels/choices.js';
 
 export const SUIT_VERSION = 1;
 
@@ -62,6 +63,7 @@ const node = z.strictObject({
   baud: z.int().positive().optional().describe('Default: found by trying'),
   place: name.optional().describe('For channels that name none'),
   mount: mount.optional(),
+  level: z.enum(LEVELS).optional().describe('What a DeviceScript node sends. Default raw'),
   legacy: legacy.optional(),
   channels: z.array(channel).max(MAX_CHANNELS).optional(),
 });

@@ -7,8 +7,9 @@ import {
   TimedBlockField,
   TimingField,
 } from '../../shared/index.js';
+import { SummaryField } from '../../shared/levels.js';
 import { nameClaimer } from '../core/names.js';
-import type { SourceEvent } from '../core/source.js';
+import type { SourceContext, SourceEvent } from '../core/source.js';
 import { BlockBuilder } from './block-builder.js';
 import { type Description, readDescription, readJson } from './description.js';
 import { copyFrame, type Frame, FrameDecoder } from './frame-decoder.js';
@@ -31,6 +32,7 @@ export interface AssemblerOptions {
   admit?(id: number, description: Description): NodeTracker | undefined;
   /** The hub's clock, on a live link. */
   now?(): number;
+  onSummary?: SourceContext['onSummary'];
   /** A node has answered a request for missed samples. */
   onBackfill?(tracker: NodeTracker, index: number, count: number): void;
 }
@@ -113,6 +115,8 @@ export class Assembler {
         return frame.length >= ProbeReplyField.Size && this.#readProbeReply(frame);
       case Kind.Timing:
         return frame.length >= TimingField.Size && this.#readTiming(frame);
+      case Kind.Summary:
+        return frame.length >= SummaryField.Size && this.#readSummary(frame);
       case Kind.Status: {
         const node = this.trackers.get(frame.node)?.stream?.node;
         if (frame.length < StatusField.Size) return false;
@@ -203,6 +207,13 @@ export class Assembler {
     for (let row = repeated; row < count; row++) times[to + row] = rowTime(first, row, stream.rate);
     tracker.delivered(index + count, first + (count * 1e6) / stream.rate);
     return true;
+  }
+
+  #readSummary(frame: Frame): boolean {
+    const stream = this.trackers.get(frame.node)?.stream;
+    this.#builder.flush();
+    if (stream) this.#options.onSummary?.(stream, copyFrame(frame).bytes);
+    return stream !== undefined;
   }
 
   #readBackfill({ node, view, start, length }: Frame): boolean {

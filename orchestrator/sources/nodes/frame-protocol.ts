@@ -1,4 +1,5 @@
-import { Feature, Kind } from '../../../shared/index.js';
+import { Feature, Kind, readU16 } from '../../../shared/index.js';
+import { SummaryField } from '../../../shared/levels.js';
 import { hubTime, type SourceContext, type SourceEvent } from '../../core/source.js';
 import type { SuitNode } from '../../suit/schema.js';
 import { Assembler } from '../../wire/assembler.js';
@@ -15,6 +16,8 @@ const PROBE_MS = { first: 20, later: 50 };
 const FIRST_PROBES = 500;
 /** Seconds without a frame after which a node may be claimed by another link. */
 const AWAY_AFTER = 0.3;
+/** Seconds that a node may be silent for once it sends samples again. */
+const SILENCE_WHEN_BACK = 0.7;
 /** Commands are dropped when this many bytes wait for a device that does not read. */
 const MAX_UNSENT = 4096;
 
@@ -31,6 +34,9 @@ export interface FrameProtocolOptions {
 
 /** The hub's side of a link that speaks weft's frames: it listens, probes clocks and sends commands. */
 export class FrameProtocol implements Protocol, Holder {
+  silence: number | undefined;
+  /** A node that sends summaries gets no probes, so that its radio can sleep. */
+  #quiet = false;
   readonly #assembler: Assembler;
   readonly #commands = new CommandEncoder();
   readonly #fetchers = new Map<NodeTracker, Fetcher>();
@@ -69,6 +75,12 @@ export class FrameProtocol implements Protocol, Holder {
           new Fetcher(tracker, (payload) => this.send(Kind.Resend, payload)),
         );
         return tracker;
+      },
+      onSummary: (stream, payload) => {
+        const silence = readU16(payload, SummaryField.Silence);
+        this.#quiet = silence > 0;
+        if (this.#quiet) this.silence = silence;
+        context.onSummary?.(stream, payload);
       },
       onBackfill: (tracker, index, count) =>
         this.#fetchers.get(tracker)?.answered(index, count, this.#heardAt),
@@ -137,6 +149,10 @@ export class FrameProtocol implements Protocol, Holder {
   }
 
   #react(event: SourceEvent): void {
+    if (event.type === 'block' && this.#quiet) {
+      this.#quiet = false;
+      this.silence = SILENCE_WHEN_BACK;
+    }
     if (event.type !== 'status' || this.#started) return;
     this.#started = true;
     // Some other program may have left it stopped.
@@ -145,7 +161,7 @@ export class FrameProtocol implements Protocol, Holder {
 
   #probeSoon(): void {
     const probe = (): void => {
-      this.#write(this.#commands.probe(hubTime()));
+      if (!this.#quiet) this.#write(this.#commands.probe(hubTime()));
       this.#probeSoon();
     };
     this.#timer = setTimeout(probe, probeInterval(this.#probes++, Math.random()));

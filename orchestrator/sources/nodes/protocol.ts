@@ -42,7 +42,7 @@ export function framesOrLines(
       return isSketch() ? [sketch] : frames.nodes;
     },
     get silence() {
-      return isSketch() ? SKETCH_SILENCE : undefined;
+      return isSketch() ? SKETCH_SILENCE : frames.silence;
     },
     push(chunk) {
       const framed = frames.push(chunk);

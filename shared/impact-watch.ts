@@ -1,0 +1,153 @@
+// A node does not judge falls. It passes on, unchanged, the stretches that the hub's detector looks
+// at: a blow of 1.35 g after which the sensor has turned by 0.4 rad. It leaves out only those in
+// which the wearer has turned little and moves on, as happens all the time in sport.
+import { type Bytes, readU16 } from './bytes.js';
+import type { Accelerometer } from './levels.js';
+
+export const IMPACT_ROW_SIZE = 6;
+/** Seven seconds at the highest rate. */
+export const HISTORY_ROWS = 1400;
+
+const LEAST_PEAK = 1.34;
+/** The cosines of 0.33 and 0.8 rad. */
+const TURNED = 0.946;
+const TURNED_FAR = 0.697;
+/** The most spread, in g, of a wearer who has come to rest. */
+const AT_REST = 0.15;
+const SLICE_SECONDS = 0.2;
+/** In slices before now: the blow, the postures before it, and all that the hub wants to see. */
+const BLOW_AGE = 7;
+const POSTURE_AGES = [11, 14, 18, 24];
+const LATEST_POSTURE = 3;
+const KEPT_SLICES = 26;
+/** Slices that are sent after the one in which the turn was seen. */
+const SLICES_AFTER = 2;
+
+export class ImpactWatch {
+  /** Rows are numbered from the first. Those from `sent` to before `wanted` are to be sent. */
+  count = 0;
+  sent = 0;
+  wanted = 0;
+  private readonly sliceRows: number;
+  /** Per axis, each slice's sum in g, the newest first. */
+  private readonly sums: number[][] = [[0], [0], [0]];
+  /** The sums of squares of the latest slices. */
+  private readonly squares: number[] = [0];
+  /** Bit n: the slice n before this one held a blow. */
+  private blows = 0;
+  private neededUntil = 0;
+  private sendAt = Infinity;
+
+  constructor(
+    private readonly sensor: Accelerometer,
+    rate: number,
+    private readonly memory: Bytes,
+    private readonly historyAt: number,
+  ) {
+    this.sliceRows = Math.max(1, Math.round(rate * SLICE_SECONDS));
+  }
+
+  add(rows: Bytes, at: number): void {
+    const sensor = this.sensor;
+    const to = this.historyAt + (this.count % HISTORY_ROWS) * IMPACT_ROW_SIZE;
+    let squares = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const counts = readU16(rows, at + 2 * sensor.columns[axis]);
+      this.memory[to + 2 * axis] = counts & 0xff;
+      this.memory[to + 2 * axis + 1] = counts >> 8;
+      const g = (counts - sensor.zero[axis]) / sensor.perG[axis];
+      this.sums[axis][0] = this.sums[axis][0] + g;
+      squares += g * g;
+    }
+    this.squares[0] = this.squares[0] + squares;
+    if (squares >= LEAST_PEAK * LEAST_PEAK) this.blows |= 1;
+    this.count++;
+    if (this.count % this.sliceRows === 0) this.endSlice();
+  }
+
+  /** The first row that waits. A link that stalls for long loses the oldest. */
+  firstWaiting(): number {
+    return Math.max(this.sent, this.count - HISTORY_ROWS);
+  }
+
+  /** Moves up to `most` waiting rows to `out`, as `SummaryPart.Impact` says, and returns their bytes. */
+  take(out: Bytes, at: number, most: number): number {
+    const first = this.firstWaiting();
+    this.sent = Math.min(this.wanted, first + most);
+    const before = [0, 0, 0];
+    let to = at;
+    for (let row = first; row < this.sent; row++) {
+      const from = this.historyAt + (row % HISTORY_ROWS) * IMPACT_ROW_SIZE;
+      for (let axis = 0; axis < 3; axis++) {
+        const counts = readU16(this.memory, from + 2 * axis);
+        const step = counts - before[axis];
+        before[axis] = counts;
+        let code = step < 0 ? -2 * step - 1 : 2 * step;
+        for (; code > 0x7f; code >>= 7) out[to++] = (code & 0x7f) | 0x80;
+        out[to++] = code;
+      }
+    }
+    return to - at;
+  }
+
+  private endSlice(): void {
+    // A blow lies anywhere in its slice, so the turn is looked for twice.
+    if ((this.blows >> BLOW_AGE) & 3 && this.hasTurned()) {
+      const slices = (this.blows >> BLOW_AGE) & 2 ? KEPT_SLICES : KEPT_SLICES - 1;
+      const start = this.count - slices * this.sliceRows;
+      if (this.sent >= this.wanted && this.sendAt === Infinity)
+        this.sent = Math.max(this.sent, start);
+      this.neededUntil = this.count + SLICES_AFTER * this.sliceRows;
+    }
+    // Gathered into few frames: the hub cannot decide before it has the last of them anyway.
+    if (this.count >= this.sendAt) {
+      this.wanted = this.count;
+      this.sendAt = Infinity;
+    }
+    if (this.neededUntil > this.count) this.sendAt = Math.min(this.sendAt, this.neededUntil);
+    this.blows <<= 1;
+    if (this.squares.length === LATEST_POSTURE) this.squares.pop();
+    this.squares.unshift(0);
+    for (const sums of this.sums) {
+      if (sums.length === KEPT_SLICES) sums.pop();
+      sums.unshift(0);
+    }
+  }
+
+  private hasTurned(): boolean {
+    const now = this.posture(0, LATEST_POSTURE);
+    const limit = this.isAtRest() ? TURNED : TURNED_FAR;
+    for (let span = 1; span < POSTURE_AGES.length; span++) {
+      const before = this.posture(POSTURE_AGES[span - 1], POSTURE_AGES[span]);
+      if (now[0] * before[0] + now[1] * before[1] + now[2] * before[2] < limit) return true;
+    }
+    return false;
+  }
+
+  private isAtRest(): boolean {
+    const rows = LATEST_POSTURE * this.sliceRows;
+    let variance = 0;
+    for (const sum of this.squares) variance += sum / rows;
+    for (const sums of this.sums) {
+      let mean = 0;
+      for (let age = 0; age < LATEST_POSTURE; age++) mean += sums[age] / rows;
+      variance -= mean * mean;
+    }
+    return variance < AT_REST * AT_REST;
+  }
+
+  /** The direction of gravity over slices of these ages, or over the oldest if there are none yet. */
+  private posture(youngest: number, oldest: number): number[] {
+    const end = Math.min(oldest, this.sums[0].length);
+    const direction: number[] = [];
+    let squares = 0;
+    for (const sums of this.sums) {
+      let sum = 0;
+      for (let age = Math.min(youngest, end - 1); age < end; age++) sum += sums[age];
+      direction.push(sum);
+      squares += sum * sum;
+    }
+    const length = squares > 0 ? Math.sqrt(squares) : 1;
+    return [direction[0] / length, direction[1] / length, direction[2] / length];
+  }
+}
