@@ -17,6 +17,20 @@ export function smoothed(values: Float64Array, reach: number): Float64Array {
   return movingMean(movingMean(values, half), half);
 }
 
+/** As `smoothed`, but its ends, where half the window is missing, continue the line next to them. */
+export function trendOf(values: Float64Array, reach: number): Float64Array {
+  const trend = smoothed(values, reach);
+  const [edge, last] = [Math.round(reach), values.length - 1];
+  if (last < 3 * edge) return trend;
+  const [first, second] = [trend[edge], trend[2 * edge]];
+  const [final, before] = [trend[last - edge], trend[last - 2 * edge]];
+  for (let i = 0; i < edge; i++) {
+    trend[i] = first + ((first - second) * (edge - i)) / edge;
+    trend[last - i] = final + ((final - before) * (edge - i)) / edge;
+  }
+  return trend;
+}
+
 /** Takes the jumps of one `period` out of a series of angles, in place. */
 export function unwrap(angles: Float64Array, period = 2 * Math.PI): Float64Array {
   for (let i = 1; i < angles.length; i++) {

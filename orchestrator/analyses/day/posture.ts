@@ -17,6 +17,7 @@ const LYING_TILT = (50 * Math.PI) / 180;
 const [LEAST_WALK, NEAREST_WALK] = [5, 120];
 /** Steps in five seconds, and intensity in g, that a run has at least. */
 const [RUN_STEPS, RUN_INTENSITY] = [8, 0.25];
+const WALK_STEPS = 4;
 /** Seconds. A shorter spell goes to the posture before it. */
 const SHORTEST = 3;
 
@@ -25,7 +26,9 @@ function gaitOf(seconds: readonly Second[], s: number): Posture | undefined {
   if (walk + unrecognized < 0.5) return undefined;
   const steps = seconds.slice(Math.max(0, s - 2), s + 3).reduce((sum, { steps }) => sum + steps, 0);
   if (walk >= unrecognized) return steps > 0 ? 'walking' : undefined;
-  return steps >= RUN_STEPS && intensity >= RUN_INTENSITY ? 'running' : undefined;
+  if (steps >= RUN_STEPS && intensity >= RUN_INTENSITY) return 'running';
+  // On stairs the scores waver, while the steps go on being counted.
+  return steps >= WALK_STEPS ? 'walking' : undefined;
 }
 
 /**

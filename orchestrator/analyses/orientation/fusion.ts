@@ -16,7 +16,7 @@ import {
   rotate,
   rotationBy,
 } from '../../maths/quaternion.js';
-import { smoothed, unwrap } from '../../maths/smooth.js';
+import { trendOf, unwrap } from '../../maths/smooth.js';
 import { median } from '../../maths/statistics.js';
 import { type Track, unbroken } from '../signals.js';
 
@@ -60,7 +60,7 @@ function steadied(orientation: Axes, vectors: Axes, reach: number): Axes {
   for (let i = 0; i < vectors[0].length; i++) {
     store(turned, i, rotate(quaternionAt(orientation, i), vectorAt(vectors, i)));
   }
-  return turned.map((column) => smoothed(column, reach));
+  return turned.map((column) => trendOf(column, reach));
 }
 
 /**
