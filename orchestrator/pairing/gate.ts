@@ -9,9 +9,10 @@ import { MotionLog } from './motion-log.js';
 import type { Standings } from './standings.js';
 
 /** Of one source at a time. The data of any more is dropped unread. */
-export const MAX_HELD = 16;
+const MAX_HELD = 16;
 /** Seconds for the end of a window to arrive. */
 const LATENESS = 1;
+const RETRY_MS = 1000;
 /** Beside these, any source with a scheme is a radio or a network, including those yet to be written. */
 const WIRED = /^(?![a-z]{2,}:)|^(sim|plotter):|^jacdac:(?!$|.*:\d+\/?$)/;
 
@@ -128,15 +129,17 @@ export class Gate implements Source {
     const { jury, standings, seconds = WINDOW } = this.options;
     const { signal } = held.over;
     const isOver = (): boolean => signal.aborted;
+    const caller = `${this.name} ${node}`;
     let standing = 'comparing movement';
     while (!isOver()) {
-      standings.candidate(node, standing);
+      const obstacle = jury.obstacle(caller);
+      standings.candidate(node, obstacle ? STANDINGS[obstacle.why] : standing);
       const start = hubTime();
-      await pause((seconds + LATENESS) * 1000, signal);
-      if (isOver()) return;
+      await pause(obstacle ? RETRY_MS : (seconds + LATENESS) * 1000, signal);
+      if (obstacle || isOver()) continue;
       const motions = held.log.motions(start, seconds);
       const motion = motions.find(isMoving) ?? motions.at(0);
-      const refused = motion && (await jury.judge(`${this.name} ${node}`, motion, start, seconds));
+      const refused = motion && (await jury.judge(caller, motion, start, seconds));
       if (refused) standing = STANDINGS[refused.why];
       else if (!motion) standing = 'no accelerometer; see --trust';
       else if (!isOver()) this.#admit(node, held, context);

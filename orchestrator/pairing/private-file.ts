@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { z } from 'zod';
 import { fileError, systemCode, WeftError } from '../core/errors.js';
 
-export const FILE_VERSION = 1;
+const FILE_VERSION = 1;
 const MAX_BYTES = 1 << 20;
 /** A lock that is older than this was left by a process that died. */
 const STALE_LOCK_MS = 10_000;

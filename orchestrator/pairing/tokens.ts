@@ -4,7 +4,7 @@ import { WeftError } from '../core/errors.js';
 import { nameSchema, tokenSchema } from './messages.js';
 import { configPath, readPrivate, whileLocked, writePrivate } from './private-file.js';
 
-export const MAX_PAIRED = 256;
+const MAX_PAIRED = 256;
 /** Leaves room for the number that tells namesakes apart. */
 const STEM_LENGTH = 36;
 

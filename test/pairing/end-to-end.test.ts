@@ -5,8 +5,10 @@ import { hubTime } from '../../orchestrator/core/source.js';
 import { loadSignals } from '../../orchestrator/hub/offline.js';
 import { realTimeLink, VirtualNode } from '../../orchestrator/simulator/virtual-node.js';
 import { formatAddress, listen, LOOPBACK } from '../../orchestrator/sources/tcp.js';
-import { scratch, startWeft, weft, weftJson } from '../support/cli.js';
-import { dataPath, hasData } from '../support/needs.js';
+import { scratch, startWeft, until, weft, weftJson } from '../support/cli.js';
+import { dataPath, hasData, hasTools } from '../support/needs.js';
+import { openPty } from '../support/pty.js';
+import { markedFeed } from './rig.js';
 
 const PLACES = ['torso', 'right-arm', 'left-arm', 'right-leg', 'left-leg'];
 const recording = (name: string) => dataPath('activities', `${name}.csv`);
@@ -42,9 +44,12 @@ async function serveNode(name: string, place: string, since: number) {
         return values.filter(here).map((all) => rows.map((row) => all[row]));
       },
     };
-    const node = realTimeLink(new VirtualNode(feed, { clockStart: place.length * 1e8 }), {
-      tickMs: 40,
-    });
+    const node = realTimeLink(
+      new VirtualNode(feed, { name: place, clockStart: place.length * 1e8 }),
+      {
+        tickMs: 40,
+      },
+    );
     node.stream.pipe(socket).pipe(node.stream);
     socket.on('close', () => void node.close());
   });
@@ -103,6 +108,54 @@ describe.runIf(hasData('activities'))('five devices and a stranger on the same t
       expect(readFileSync(file).includes('stranger')).toBe(false);
     },
   );
+});
+
+describe.runIf(hasData('activities'))('nodes that know nothing of pairing', () => {
+  it('are recorded once they have moved with a trusted one, and a stranger never', async () => {
+    const folder = scratch();
+    const file = join(folder, 'run.weft');
+    const since = hubTime();
+    const nodes = [
+      await serveNode('p2-walk', 'torso', since),
+      await serveNode('p2-walk', 'left-leg', since),
+      await serveNode('p3-walk', 'right-leg', since),
+    ];
+    const pairing = ['--pair', ':0', '--trust', nodes[0], '--pairings', join(folder, 'list.json')];
+    const hub = startWeft(['record', ...nodes, '--out', file, '--no-pins', ...pairing]);
+    await hub.says(/left-leg: paired/);
+    await hub.says(/right-leg \(new\): refused/);
+    await until(() => readFileSync(file).includes('left-leg.acc-x'));
+    await hub.stop();
+    const [torso, leg, ...others] = await streamsOf(file);
+    expect([torso.name, leg.name, others]).toEqual(['torso', 'left-leg', []]);
+    expect(torso.samples - leg.samples).toBeGreaterThan(25 * 25);
+    expect(readFileSync(file).includes('right-leg')).toBe(false);
+  });
+});
+
+describe.runIf(hasTools('socat'))('weft pair join', () => {
+  it('streams a node on a serial port, and a file, by tokens given by hand', async () => {
+    const folder = scratch();
+    const env = { ...process.env, XDG_CONFIG_HOME: folder };
+    const table = join(folder, 'sock.csv');
+    writeFileSync(
+      table,
+      ['time,foot.force-0,knee.fsr-0', '0,1,2', '0.1,3,4', '0.2,5,6'].join('\n'),
+    );
+    const pty = await openPty(join(folder, 'tty'));
+    const node = realTimeLink(new VirtualNode(markedFeed(1)));
+    onTestFinished(() => node.close());
+    node.stream.pipe(pty.device).pipe(node.stream);
+    for (const name of ['wrist', 'foot']) await startWeft(['pair', 'add', name], { env }).exited;
+
+    const hub = startWeft(['run', 'listen://:0', '--pair', ':0', '--no-pins'], { env });
+    const [, address] = await hub.says(/pair and stream on (\S+)/);
+    const wrist = startWeft(['pair', 'join', address, pty.path, '--name', 'wrist'], { env });
+    startWeft(['pair', 'join', address, table, '--place', 'foot'], { env });
+    await hub.says(/wrist: connected/);
+    await hub.says(/foot: connected/);
+    expect((await wrist.stop()).code).toBe(0);
+  });
 });
 
 describe('weft run --pair', () => {
