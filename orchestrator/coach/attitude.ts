@@ -20,7 +20,8 @@ const REST_DEGREES = 3;
 /** Seconds of rest over which the offset is averaged. */
 const OFFSET_SECONDS = 5;
 
-export const turnBetween = (a: Quaternion, b: Quaternion): Vector => turnOf(multiply(inverse(a), b));
+export const turnBetween = (a: Quaternion, b: Quaternion): Vector =>
+  turnOf(multiply(inverse(a), b));
 
 export const degreesBetween = (a: Quaternion, b: Quaternion): number => lengthOf(turnBetween(a, b));
 

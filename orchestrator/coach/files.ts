@@ -1,5 +1,4 @@
 // Repetitions from files: one to a file, or a whole set in one recording.
-import { stat } from 'node:fs/promises';
 import { slicesOf } from '../core/block.js';
 import { WeftError } from '../core/errors.js';
 import type { ReadOptions } from '../files/recording.js';
@@ -15,21 +14,22 @@ export interface FileOptions extends ReadOptions {
   readonly place?: string;
 }
 
+const SAYS_EMPTY = /^: (holds no samples|the file is empty)/;
 const EMPTY = 'empty: the file holds no samples';
 const CUT_SHORT = 'cut short: the file ends before the repetition does';
 const NO_MOVEMENT = 'no movement: the file holds no repetition';
 
 export async function readSamples(path: string, options: FileOptions = {}): Promise<Sample[]> {
-  const signals = await loadSignals(path, options).catch(async (error: unknown) => {
-    const found = await stat(path).catch(() => undefined);
-    const blank = found?.isFile() && found.size === 0;
-    if (blank || (error instanceof WeftError && error.message.includes('no samples'))) return [];
+  const signals = await loadSignals(path, options).catch((error: unknown) => {
+    if (error instanceof WeftError && SAYS_EMPTY.test(error.message.replace(path, ''))) return [];
     throw error;
   });
   if (signals.length === 0) return [];
   const samples: Sample[] = [];
   const sensor = new Sensor(options.place, (sample) => samples.push(sample));
-  const slices = signals.flatMap((signal) => [...slicesOf({ ...signal, epoch: 1, index: 0 }, 0.25)]);
+  const slices = signals.flatMap((signal) => [
+    ...slicesOf({ ...signal, epoch: 1, index: 0 }, 0.25),
+  ]);
   for (const block of slices.sort((a, b) => a.times[0] - b.times[0])) sensor.push(block);
   sensor.end();
   return samples;
@@ -45,12 +45,16 @@ function repetitionsIn(samples: readonly Sample[], exercise?: Exercise): Repetit
   finder.end();
   // A file cut to one repetition may begin on the move, where the finder has no rest to go by.
   const longest = Math.max(0, ...found.map((repetition) => repetition.samples.length));
-  if (found.length > 0 && samples.length - longest > (found.length > 1 ? 0.6 * longest : 4 * RATE)) {
+  if (
+    found.length > 0 &&
+    samples.length - longest > (found.length > 1 ? 0.6 * longest : 4 * RATE)
+  ) {
     return found;
   }
   const whole = measure(samples, exercise?.gyroscope ?? holds(samples, 'gyro'));
   const { range, left, hold } = whole.measures;
-  if (range < SMALLEST_RANGE) return whole.moving || samples.length < 2 * RATE ? CUT_SHORT : NO_MOVEMENT;
+  if (range < SMALLEST_RANGE)
+    return whole.moving || samples.length < 2 * RATE ? CUT_SHORT : NO_MOVEMENT;
   const unfinished = whole.moving ? left > 0.3 : left > 0.85 && hold < 3;
   return unfinished ? CUT_SHORT : [whole];
 }

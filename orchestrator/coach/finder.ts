@@ -84,7 +84,8 @@ export class Finder {
 
   /** The input is over. A repetition that was mostly back still counts. */
   end(): void {
-    if (this.phase === 'back' && this.#low < 2 * BACK * this.#peak) this.#finish(this.#samples.length);
+    if (this.phase === 'back' && this.#low < 2 * BACK * this.#peak)
+      this.#finish(this.#samples.length);
   }
 
   #hasMovedElsewhere(): boolean {

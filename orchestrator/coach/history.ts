@@ -48,7 +48,9 @@ export function withRepetition(days: readonly Day[], done: Done, when: Date): Da
     range: meanWith(done.range, before?.range),
     faults,
   };
-  return [...days.filter((day) => day !== before), today].sort((a, b) => (a.date < b.date ? -1 : 1));
+  return [...days.filter((day) => day !== before), today].sort((a, b) =>
+    a.date < b.date ? -1 : 1,
+  );
 }
 
 /** Saved after each repetition, so that a flat battery loses none. */

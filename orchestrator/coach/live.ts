@@ -28,7 +28,10 @@ export interface LiveOptions extends WorkoutOptions {
 }
 
 /** Returns its closer, which throws if the run could not be used. */
-export async function attachWorkout(session: Session, options: LiveOptions): Promise<() => Promise<void>> {
+export async function attachWorkout(
+  session: Session,
+  options: LiveOptions,
+): Promise<() => Promise<void>> {
   const { name, exercise, goal, history, address, json } = options;
   const { hub, stop } = session;
   const workout = new Workout(options);
@@ -77,7 +80,8 @@ export async function attachWorkout(session: Session, options: LiveOptions): Pro
   const timer = setInterval(() => {
     silentFor = workout.samples === seen ? silentFor + 1 : 0;
     seen = workout.samples;
-    const now: Now = silentFor < SILENCE ? workout.now : { type: 'now', phase: 'waiting', degrees: 0 };
+    const now: Now =
+      silentFor < SILENCE ? workout.now : { type: 'now', phase: 'waiting', degrees: 0 };
     server?.clients.offer(now);
     if (drawing && now.phase !== 'waiting') process.stdout.write(`\r${gauge(now)}\x1b[K`);
   }, REDRAW_MS);

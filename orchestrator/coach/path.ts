@@ -90,7 +90,10 @@ function posesByGyroscope(samples: readonly Sample[]): Poses {
   const slope = meanOf(fixed.map((acc, i) => scaled(acc, offsets[i] / variance)));
   const gravity = offsets.map((offset) => unit(plus(centre, slope, offset)));
   const [up] = gravity;
-  return { up, poses: poses.map((drifted, i) => multiply(rotationBetween(gravity[i], up), drifted)) };
+  return {
+    up,
+    poses: poses.map((drifted, i) => multiply(rotationBetween(gravity[i], up), drifted)),
+  };
 }
 
 function posesByGravity(samples: readonly Sample[]): Poses {

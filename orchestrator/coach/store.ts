@@ -74,7 +74,11 @@ export async function load<T>(path: string, kind: Format<T>): Promise<T> {
 }
 
 /** In one step, so that a failure leaves the file that was there. */
-export async function save<T>(path: string, { format, version }: Format<T>, value: T): Promise<void> {
+export async function save<T>(
+  path: string,
+  { format, version }: Format<T>,
+  value: T,
+): Promise<void> {
   const draft = `${path}.${process.pid}.part`;
   try {
     await writeFile(draft, `${JSON.stringify({ format, version, ...value })}\n`, { flush: true });

@@ -79,7 +79,9 @@ export class Workout extends EventEmitter<{ repetition: [Done]; notice: [string]
       return;
     }
     if (!exercise) this.examples.push({ label: `repetition ${this.done.length + 1}`, samples });
-    const verdict = exercise ? judge(exercise, repetition) : { correct: true, score: 1, faults: [] };
+    const verdict = exercise
+      ? judge(exercise, repetition)
+      : { correct: true, score: 1, faults: [] };
     const done = { ...verdict, range: measures.range };
     this.done.push(done);
     this.emit('repetition', done);

@@ -1,5 +1,10 @@
 // The coach on real knee exercises: learned from wearing 1, judged on wearing 2.
-import { type Exercise, judge, learnExercise, type Lesson } from '../../orchestrator/coach/exercise.js';
+import {
+  type Exercise,
+  judge,
+  learnExercise,
+  type Lesson,
+} from '../../orchestrator/coach/exercise.js';
 import { checkSamples, readExamples } from '../../orchestrator/coach/files.js';
 import { Finder } from '../../orchestrator/coach/finder.js';
 import { normalised } from '../../orchestrator/maths/quaternion.js';
@@ -79,8 +84,14 @@ async function evaluate(name: string, all: readonly Trial[]): Promise<Result[]> 
       baseline: `${accepted(reference, others)}/${others.length}`,
     },
     { what: '  accelerometer alone', measured: accuracy(tiltOnly, test).text },
-    { what: '  one stream, correct, 2 s rests', measured: inOneStream(model, labelled('correct'), 2) },
-    { what: '  one stream, correct, no rests', measured: inOneStream(model, labelled('correct'), 0) },
+    {
+      what: '  one stream, correct, 2 s rests',
+      measured: inOneStream(model, labelled('correct'), 2),
+    },
+    {
+      what: '  one stream, correct, no rests',
+      measured: inOneStream(model, labelled('correct'), 0),
+    },
     { what: '  one stream, wrong, 2 s rests', measured: inOneStream(model, labelled('wrong'), 2) },
   ];
 }

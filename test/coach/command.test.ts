@@ -8,7 +8,11 @@ import { alone, EXAMPLES, raise, writeSamples } from '../support/limb.js';
 
 const MODEL = join(import.meta.dirname, 'fixtures/exercise-v1.json');
 const HISTORY = join(import.meta.dirname, 'fixtures/history-v1.json');
-const lines = (text: string) => text.trim().split('\n').map((line) => JSON.parse(line));
+const lines = (text: string) =>
+  text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 
 it('learns from files, skips the empty and the cut short, and names them when judging', async () => {
   const folder = scratch();
@@ -21,17 +25,21 @@ it('learns from files, skips the empty and the cut short, and names them when ju
 
   const learned = await weft('coach', 'learn', blank, header, short, ...good, '--out', out);
   expect(learned.stdout).toBe('Learned "raise" from 5 repetitions of about 40°.\n');
-  expect(learned.stderr).toMatch(/blank.csv: empty.*\n.*header.csv: empty.*\n.*short.csv: cut short/);
+  expect(learned.stderr).toMatch(
+    /blank.csv: empty.*\n.*header.csv: empty.*\n.*short.csv: cut short/,
+  );
   expect((await weft('coach', 'learn', ...good, '--out', out)).stderr).toContain('already exists');
 
   const files = [good[0], blank, header, short];
   const checked = await weftJson('coach', 'check', ...files, '--model', out);
-  expect(checked.map(({ file, correct, reason }) => [file, correct, reason.split(':')[0]])).toEqual([
-    [good[0], true, 'good'],
-    [blank, false, 'empty'],
-    [header, false, 'empty'],
-    [short, false, 'cut short'],
-  ]);
+  expect(checked.map(({ file, correct, reason }) => [file, correct, reason.split(':')[0]])).toEqual(
+    [
+      [good[0], true, 'good'],
+      [blank, false, 'empty'],
+      [header, false, 'empty'],
+      [short, false, 'cut short'],
+    ],
+  );
 });
 
 it('writes no model from too few repetitions', async () => {
@@ -45,7 +53,10 @@ it('writes no model from too few repetitions', async () => {
 it('judges with a model of version 1, and gives a line to a file that it cannot use', async () => {
   const folder = scratch();
   const samples = alone(raise());
-  const tilt = writeSamples(join(folder, 'tilt.csv'), samples.map(({ time, acc }) => ({ time, acc })));
+  const tilt = writeSamples(
+    join(folder, 'tilt.csv'),
+    samples.map(({ time, acc }) => ({ time, acc })),
+  );
   const good = writeSamples(join(folder, 'good.csv'), samples);
   const { code, stdout } = await weft('coach', 'check', tilt, good, '--model', MODEL, '--json');
   expect(code).toBe(1);
@@ -57,7 +68,9 @@ it('judges with a model of version 1, and gives a line to a file that it cannot 
 
 it('follows the sensor that is named, where there are several', async () => {
   const file = join(scratch(), 'two.csv');
-  const names = ['thigh.acc', 'shin.acc', 'shin.gyro'].flatMap((n) => [...'xyz'].map((a) => `${n}-${a}`));
+  const names = ['thigh.acc', 'shin.acc', 'shin.gyro'].flatMap((n) =>
+    [...'xyz'].map((a) => `${n}-${a}`),
+  );
   const rows = alone(raise()).map(({ time, acc, gyro }) => [time, 0, 0, 1, acc, gyro].join());
   writeFileSync(file, [`time,${names.join()}`, ...rows, ''].join('\n'));
   const { stderr } = await weft('coach', 'check', file, '--model', MODEL);
@@ -88,5 +101,7 @@ it('adds to a history of version 1, day by day', async () => {
     ...(await readHistory(HISTORY)),
     { date: '2026-03-05', repetitions: 2, correct: 1, score: 0.6, range: 35, faults: { shaky: 1 } },
   ]);
-  expect((await weft('coach', 'history', '--history', path)).stdout).toMatch(/2026-03-05 +2 +1 +35° +shaky/);
+  expect((await weft('coach', 'history', '--history', path)).stdout).toMatch(
+    /2026-03-05 +2 +1 +35° +shaky/,
+  );
 });

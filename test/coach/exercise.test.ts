@@ -44,7 +44,10 @@ describe('judging', () => {
 
   it('misses a hold that the examples had', () => {
     const held = EXAMPLES.map(([out, back]) => alone([out, ...rest(3, out.to), back]));
-    const holding = learnExercise(held.map((samples) => ({ label: '', samples })), lesson);
+    const holding = learnExercise(
+      held.map((samples) => ({ label: '', samples })),
+      lesson,
+    );
     expect(checkSamples(holding, held[0]).reason).toBe('good');
     expect(checkSamples(holding, alone(raise())).reason).toBe('not held long enough');
   });
@@ -55,13 +58,19 @@ describe('judging', () => {
 
   it('judges each repetition of a longer file', () => {
     const set = perform([rest(1), raise(), rest(1), raise({ range: 25 }), raise(), rest(1)].flat());
-    expect(checkSamples(exercise, set)).toMatchObject({ repetitions: 3, reason: 'number 2: not far enough' });
+    expect(checkSamples(exercise, set)).toMatchObject({
+      repetitions: 3,
+      reason: 'number 2: not far enough',
+    });
   });
 
   it('leaves a slip out of the examples', () => {
     const warnings: string[] = [];
     const slip = { label: 'slip', samples: alone(raise({ range: 15 })) };
-    const learned = learnExercise([...examples, slip], { ...lesson, warn: (m) => warnings.push(m) });
+    const learned = learnExercise([...examples, slip], {
+      ...lesson,
+      warn: (m) => warnings.push(m),
+    });
     expect(learned).toEqual(exercise);
     expect(warnings).toEqual([expect.stringContaining('skipped slip')]);
   });
@@ -81,12 +90,27 @@ describe('finding repetitions', () => {
     ['with rests', [times(3, from(0))], ['good', 'good', 'good']],
     ['a long set without rests', [times(30, raise())], Array(30).fill('good')],
     ['none in fidgeting', [times(5, raise({ range: 4 })), rest(20)], []],
-    ['one that stops half way down', [raise({ end: 18, back: 1 }), rest(2, 18), rest(1), rest(1), raise()], ['not back to the start', 'good']],
-    ['after getting into position', [rest(1.5, -30), rest(3, -30), times(2, from(-30))], ['good', 'good']],
-    ['after a break in another position', [from(0), rest(1.5, 30), rest(10, 30), rest(1.5), raise()], ['good', 'good']],
+    [
+      'one that stops half way down',
+      [raise({ end: 18, back: 1 }), rest(2, 18), rest(1), rest(1), raise()],
+      ['not back to the start', 'good'],
+    ],
+    [
+      'after getting into position',
+      [rest(1.5, -30), rest(3, -30), times(2, from(-30))],
+      ['good', 'good'],
+    ],
+    [
+      'after a break in another position',
+      [from(0), rest(1.5, 30), rest(10, 30), rest(1.5), raise()],
+      ['good', 'good'],
+    ],
   ])('%s', (_, moves, expected) => {
     const found: string[] = [];
-    const finder = new Finder((one) => found.push(judge(exercise, one).faults[0] ?? 'good'), exercise);
+    const finder = new Finder(
+      (one) => found.push(judge(exercise, one).faults[0] ?? 'good'),
+      exercise,
+    );
     const samples = perform([rest(2), ...moves].flat(), { offset: 1.5 });
     for (const sample of turned(samples, ASKEW)) finder.push(sample);
     finder.end();
@@ -98,12 +122,22 @@ describe.runIf(hasData('knee'))('real knee exercises', () => {
   it('learns from one wearing and judges the next', async () => {
     const trials = await loadKnee();
     for (const name of ['straight-leg-raise', 'knee-bend']) {
-      const of = (wearing: string) => trials.filter((t) => t.exercise === name && t.wearing === wearing);
-      const learned = learnExercise(await readExamples(of('1').map((t) => t.path), {}, lesson.warn), lesson);
+      const of = (wearing: string) =>
+        trials.filter((t) => t.exercise === name && t.wearing === wearing);
+      const learned = learnExercise(
+        await readExamples(
+          of('1').map((t) => t.path),
+          {},
+          lesson.warn,
+        ),
+        lesson,
+      );
       const accepts = (trial: (typeof trials)[0]) => checkSamples(learned, trial.samples).correct;
       const right = of('2').filter((trial) => accepts(trial) === (trial.label === 'correct'));
       expect(right.length / of('2').length).toBeGreaterThanOrEqual(0.9);
-      expect(trials.filter((t) => t.exercise !== name && t.label === 'correct' && accepts(t))).toEqual([]);
+      expect(
+        trials.filter((t) => t.exercise !== name && t.label === 'correct' && accepts(t)),
+      ).toEqual([]);
     }
   });
 });

@@ -22,7 +22,8 @@ async function repetitions() {
 
 /** With time for the page to open, and a rest that outlasts the test. */
 function padded(samples: Sample[]) {
-  const still = (sample: Sample, seconds: number) => Array<Sample>(seconds * RATE).fill({ ...sample, gyro: [0, 0, 0] });
+  const still = (sample: Sample, seconds: number) =>
+    Array<Sample>(seconds * RATE).fill({ ...sample, gyro: [0, 0, 0] });
   const all = [...still(samples[0], 4), ...samples, ...still(samples.at(-1)!, 120)];
   return all.map((sample, i) => ({ ...sample, time: i / RATE }));
 }
@@ -30,7 +31,9 @@ function padded(samples: Sample[]) {
 describe.runIf(hasTools('chromium'))('the coach in a browser', () => {
   it('learns from replayed repetitions, then coaches', { timeout: 240_000 }, async () => {
     const folder = scratch();
-    const [lesson, set] = (await repetitions()).map((samples, i) => writeSamples(join(folder, `${i}.csv`), padded(samples)));
+    const [lesson, set] = (await repetitions()).map((samples, i) =>
+      writeSamples(join(folder, `${i}.csv`), padded(samples)),
+    );
     const [model, history] = [join(folder, 'model.json'), join(folder, 'history.json')];
     copyFileSync(join(import.meta.dirname, 'fixtures/history-v1.json'), history);
     const browser = await launchChromium();
@@ -65,7 +68,9 @@ describe.runIf(hasTools('chromium'))('the coach in a browser', () => {
     await page.setViewportSize({ width: 360, height: 740 });
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
 
-    expect((await run.stop()).stdout).toMatch(/^1 .* good\.\n2 .* good\.\n3 .* too fast.*\n2 of 3 good/);
+    expect((await run.stop()).stdout).toMatch(
+      /^1 .* good\.\n2 .* good\.\n3 .* too fast.*\n2 of 3 good/,
+    );
     expect((await readHistory(history)).at(-1)).toMatchObject({ repetitions: 3, correct: 2 });
   });
 });

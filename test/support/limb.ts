@@ -15,7 +15,14 @@ export interface Move {
 
 export const rest = (seconds: number, to = 0): Move[] => [{ seconds, to }];
 
-export function raise({ range = 40, out = 1.5, back = 1.5, end = 0, tremor = 0, sway = 0 } = {}): Move[] {
+export function raise({
+  range = 40,
+  out = 1.5,
+  back = 1.5,
+  end = 0,
+  tremor = 0,
+  sway = 0,
+} = {}): Move[] {
   return [
     { seconds: out, to: range, tremor, sway },
     { seconds: back, to: end, tremor, sway },
@@ -36,7 +43,10 @@ export function perform(moves: Move[], { lever = 0.6, offset = 0 } = {}): Sample
       const eased = start + (to - start) * Math.sin((Math.PI * i) / length / 2) ** 2;
       const angle = eased + tremor * swell * Math.sin((8 * Math.PI * i) / RATE);
       const radians = Math.PI / 180;
-      return multiply(rotationBy([0, 0, sway * swell * radians]), rotationBy([0, -angle * radians, 0]));
+      return multiply(
+        rotationBy([0, 0, sway * swell * radians]),
+        rotationBy([0, -angle * radians, 0]),
+      );
     });
   });
   return poses.slice(1, -1).map((pose, i) => {

@@ -9,7 +9,15 @@ import { checkWritable, EXERCISE, load, MAX_NAME, save } from '../../coach/store
 import { WeftError } from '../../core/errors.js';
 import { printable } from '../../core/names.js';
 import { formatTable } from '../../outputs/table.js';
-import { defineCommand, defineGroup, forEachInput, print, usageError, type Values, warn } from '../command.js';
+import {
+  defineCommand,
+  defineGroup,
+  forEachInput,
+  print,
+  usageError,
+  type Values,
+  warn,
+} from '../command.js';
 import { addressOptions } from '../extensions/dashboard.js';
 import { forceOption, jsonOption, readingOptions, readOptionsFrom } from '../options.js';
 
@@ -85,19 +93,26 @@ Live, rest in the starting position first. With --port, a file is replayed as if
     const { name = parse(out).name.slice(0, MAX_NAME), place, json } = values;
     const method = METHODS.find((known) => known === (values.method ?? 'default'));
     if (!method) throw usageError(`--method takes ${METHODS.join(' or ')}, not "${values.method}"`);
-    if (!name || name.length > MAX_NAME) throw usageError(`--name takes 1 to ${MAX_NAME} characters`);
+    if (!name || name.length > MAX_NAME)
+      throw usageError(`--name takes 1 to ${MAX_NAME} characters`);
     await checkWritable(out, values.force);
     const conclude = async (examples: readonly Example[]): Promise<string> => {
       const exercise = learnExercise(examples, { name, place, method, warn });
       await save(out, EXERCISE, exercise);
       const range = Math.round(exercise.profile.range.usual);
-      if (json) print(JSON.stringify({ model: out, name, method, examples: exercise.examples, range }));
+      if (json)
+        print(JSON.stringify({ model: out, name, method, examples: exercise.examples, range }));
       return `Learned "${name}" from ${exercise.examples} repetitions of about ${range}°.`;
     };
     const { port, host, seconds, record, repetitions } = values;
     const live = (port ?? host ?? seconds ?? record ?? repetitions) !== undefined;
     if (live || specs.length === 0 || !specs.every(isRecording)) {
-      return runWorkout(specs, values, { name, place, json, conclude: (w) => conclude(w.examples) });
+      return runWorkout(specs, values, {
+        name,
+        place,
+        json,
+        conclude: (w) => conclude(w.examples),
+      });
     }
     const options = { ...(await readOptionsFrom(values)), place };
     const ending = await conclude(await readExamples(specs, options, warn));
@@ -141,7 +156,9 @@ const history = defineCommand({
     if (days.length === 0) return warn(`${path}: no repetitions yet`);
     if (values.json) return days.forEach((day) => print(JSON.stringify(day)));
     const rows = days.map(({ date, repetitions, correct, range, faults }) =>
-      [date, repetitions, correct, `${range.toFixed(0)}°`, commonestFault(faults) ?? ''].map(String),
+      [date, repetitions, correct, `${range.toFixed(0)}°`, commonestFault(faults) ?? ''].map(
+        String,
+      ),
     );
     print(formatTable([['Day', 'Repetitions', 'Good', 'Range', 'Most often off'], ...rows]));
   },

@@ -15,7 +15,7 @@ export interface Gauge {
 export function createGauge(): Gauge {
   const figure = h('strong', { class: 'progress' });
   const fill = h('span', { class: 'fill' });
-  const target = h('span', { class: 'target', hidden: true });
+  const target = h('span', { class: 'target', hidden: true }, 'turn here');
   const bar = h('div', { class: 'gauge', 'aria-hidden': 'true' }, fill, target);
   const width = (share: number): string => `${Math.min(100, 100 * share).toFixed(1)}%`;
   const show = ({ phase, degrees, share = 0 }: Now, band: Standing['band']): void => {

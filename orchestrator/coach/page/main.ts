@@ -1,4 +1,11 @@
-import { card, h, rebuilder, setAttribute, setChildren, setText } from '../../dashboard/page/kit/dom.js';
+import {
+  card,
+  h,
+  rebuilder,
+  setAttribute,
+  setChildren,
+  setText,
+} from '../../dashboard/page/kit/dom.js';
 import { capitalised, percent } from '../../dashboard/page/kit/format.js';
 import { mountFrame } from '../../dashboard/page/kit/frame.js';
 import { connect } from '../../dashboard/page/kit/hub.js';
@@ -35,7 +42,11 @@ const figures = h(
   h('p', {}, gauge.figure, progressLabel),
 );
 main.classList.add('stack');
-setChildren(main, h('section', { class: 'card stage' }, figures, gauge.bar, verdict, marks), history);
+setChildren(
+  main,
+  h('section', { class: 'card stage' }, figures, gauge.bar, verdict, marks),
+  history,
+);
 
 let standing: Standing | undefined;
 let now: Now = { type: 'now', phase: 'waiting', degrees: 0 };
@@ -43,14 +54,23 @@ let reached = false;
 
 function mark(done: Done): HTMLElement {
   const name = capitalised(reasonOf(done));
-  const attributes = { 'data-tone': done.correct ? 'good' : 'warn', 'aria-label': name, title: name };
+  const attributes = {
+    'data-tone': done.correct ? 'good' : 'warn',
+    'aria-label': name,
+    title: name,
+  };
   return h('li', attributes, icon(done.correct ? 'check' : 'close'));
 }
 
-function wordsFor({ done, learning, ending }: Standing): [tone: string, big: string, small: string] {
+function wordsFor({
+  done,
+  learning,
+  ending,
+}: Standing): [tone: string, big: string, small: string] {
   const last = done.at(-1);
   if (ending) return ['accent', 'Finished', ending];
   if (now.phase === 'waiting') return ['bad', 'No signal', 'Is the sensor switched on?'];
+  if (!last && learning) return ['accent', 'Ready', 'Rest, then do five or more good ones.'];
   if (!last) return ['accent', 'Ready', 'Rest in the starting position, then begin.'];
   if (learning) return ['good', 'Got it', `That one was ${last.range.toFixed(0)}°.`];
   if (last.correct) return ['good', 'Good', `Score ${percent(last.score)}`];
@@ -95,7 +115,8 @@ function takeNow(next: Now): void {
 
 /** Nobody touches the screen during a set. Browsers allow this on loopback and HTTPS only. */
 function stayAwake(): void {
-  if ('wakeLock' in navigator && !document.hidden) navigator.wakeLock.request().catch(() => undefined);
+  if ('wakeLock' in navigator && !document.hidden)
+    navigator.wakeLock.request().catch(() => undefined);
 }
 
 document.addEventListener('visibilitychange', stayAwake);
