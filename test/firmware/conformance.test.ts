@@ -97,7 +97,8 @@ describe.each(NODES.filter(([, runs]) => runs).map(([name]) => name))('%s', (nam
     expect(first).toMatchObject({ nodeId: NODE_ID, board: board.name, rate: board.rate });
     expect(first.channels.map(({ name }) => name)).toEqual(board.channels.map(({ name }) => name));
     expect(first.epoch).not.toBe(0);
-    expect(later.at(-1)?.features).toBe(
+    // Levels are an extra of one node, and no part of what all must do.
+    expect(later.at(-1)!.features & ~Feature.HasLevels).toBe(
       Feature.AnswersProbes | (board.card ? Feature.HasCard | Feature.Resends : 0),
     );
     for (const kind of [Kind.Description, Kind.Status]) {
@@ -215,7 +216,8 @@ describe.each(NODES.filter(([, runs]) => runs).map(([name]) => name))('%s', (nam
     expect(heads).toEqual([epoch, next.epoch]);
   });
 
-  describe.runIf(board.card)('with a card', () => {
+  if (!board.card) return;
+  describe('with a card', () => {
     test('loses nothing when it stalls for 500 ms', async () => {
       const node = await powerOn(board);
       await node.sample(0.3);
