@@ -61,14 +61,16 @@ export class ClockEstimator {
 }
 
 function insert(bounds: Bound[], bound: Bound, side: 1 | -1): void {
-  const later: Bound[] = [];
-  while (bounds.length > 0 && bounds[bounds.length - 1].device > bound.device)
-    later.unshift(...bounds.splice(-1));
-  for (const next of [bound, ...later]) {
-    // Thinned second by second, so that what is left when old bounds expire is still complete.
-    if (bounds.at(-1)?.device !== next.device)
-      extendHull(bounds, next, side, Math.floor(next.device));
-  }
+  let place = bounds.length;
+  while (place > 0 && bounds[place - 1].device > bound.device) place--;
+  if (place === bounds.length) append(bounds, bound, side);
+  else for (const next of [bound, ...bounds.splice(place)]) append(bounds, next, side);
   const oldest = bounds[bounds.length - 1].device - FIT_WINDOW;
   while (bounds[0].device < oldest || bounds.length > MAX_BOUNDS) bounds.shift();
+}
+
+function append(bounds: Bound[], bound: Bound, side: 1 | -1): void {
+  if (bounds.length > 0 && bounds[bounds.length - 1].device === bound.device) return;
+  // Thinned second by second, so that what is left when old bounds expire is still complete.
+  extendHull(bounds, bound, side, Math.floor(bound.device));
 }

@@ -49,6 +49,16 @@ function offsetAt({ at, offset, drift, correction, over }: Mapping, device: numb
   return offset + drift * (device - at) + correction * Math.min(1, (device - at) / over);
 }
 
+function mapTimes(mapping: Mapping, device: Float64Array): Float64Array {
+  const { at, offset, drift, correction } = mapping;
+  const times = new Float64Array(device.length);
+  for (let i = 0; i < times.length; i++) {
+    const time = device[i];
+    times[i] = time + (correction === 0 ? offset + drift * (time - at) : offsetAt(mapping, time));
+  }
+  return times;
+}
+
 /**
  * Puts every stream on one time line, whose 0 is the first sample of the run. Times never go back,
  * and depend only on the order of blocks and timings, so a replay gets the very same ones.
@@ -84,10 +94,7 @@ export class Timeline {
     const { stream, epoch, index, values } = block;
     const clock = this.#clockOf(block);
     const mapping = (clock.mapping ??= this.#place(clock, block));
-    const times = new Float64Array(block.times.length);
-    for (let i = 0; i < times.length; i++)
-      times[i] = block.times[i] + offsetAt(mapping, block.times[i]);
-    const aligned = { stream, epoch, index, times, values };
+    const aligned = { stream, epoch, index, times: mapTimes(mapping, block.times), values };
     clock.latest = lastTime(block);
     this.#ends.set(stream.name, lastTime(aligned));
     this.#settledAt ??= clock.answersProbes ? SETTLE.seconds : 0;

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Day, Done } from './protocol.js';
 import { checkWritable, type Format, load, save } from './store.js';
 

@@ -1,7 +1,7 @@
 // The coach's two files: an exercise and its history.
 import { access, constants, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { fileError, WeftError } from '../core/errors.js';
 import { readText } from '../files/text.js';
 import type { Exercise } from './exercise.js';

@@ -52,6 +52,20 @@ export function sliceBlock(block: Block, start: number, end: number): Block {
   };
 }
 
+/** The samples of several blocks of one stream, in one. It has the epoch and the index of the first. */
+export function joinBlocks(blocks: readonly Block[]): Block {
+  const [{ stream, epoch, index }] = blocks;
+  const length = blocks.reduce((sum, block) => sum + block.times.length, 0);
+  const [times, ...values] = allocateColumns(stream.channels.length + 1, length);
+  let at = 0;
+  for (const block of blocks) {
+    times.set(block.times, at);
+    for (let c = 0; c < values.length; c++) values[c].set(block.values[c], at);
+    at += block.times.length;
+  }
+  return { stream, epoch, index, times, values };
+}
+
 export function lastTime(block: Block): number {
   return block.times[block.times.length - 1];
 }

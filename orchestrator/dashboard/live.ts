@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Detector } from '../core/detector.js';
 import type { Session } from '../hub/session.js';
 import { freshName } from './library/folder.js';

@@ -1,12 +1,10 @@
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { fileError, WeftError } from '../core/errors.js';
-import { openWeftFiles } from './card-logs.js';
-import { openLegacyFile } from './legacy-file.js';
 import { type ReadOptions, type Recording, withWarning } from './recording.js';
-import { openTables } from './table-file.js';
+import type { openTables } from './table-file.js';
 import { ForeignFileError, listOf } from './table/refuse.js';
-import { describeTable, type Table } from './table/table.js';
+import type { describeTable, Table } from './table/table.js';
 import { holdsFrames, openWeftFile, readChunks } from './weft-file.js';
 
 const MAX_TABLES = 64;
@@ -35,6 +33,8 @@ export async function openTogether(
 async function openFile(path: string, options: ReadOptions): Promise<Recording> {
   const { size, head } = await readStart(path);
   if (holdsFrames(head)) return openWeftFile(path, size, head);
+  const { openLegacyFile } = await import('./legacy-file.js');
+  const { describeTable, openTables } = await tableReader();
   return (
     openLegacyFile(path, size, head, options.suit) ??
     openTables(path, [describeTable(path, size, head, options)], options)
@@ -74,6 +74,7 @@ async function openFiles(
   options: ReadOptions,
   choosy: boolean,
 ): Promise<Recording> {
+  const { describeTable, openTables } = await tableReader();
   const logs: string[] = [];
   const tables: Table[] = [];
   const foreign: ForeignFileError[] = [];
@@ -113,8 +114,18 @@ async function openFiles(
   return withWarning({ ...recording, path: folder }, warning);
 }
 
-function openLogs(paths: readonly string[], options: ReadOptions): Promise<Recording> {
-  return paths.length > 1 ? openWeftFiles(paths) : openFile(paths[0], options);
+async function openLogs(paths: readonly string[], options: ReadOptions): Promise<Recording> {
+  if (paths.length === 1) return openFile(paths[0], options);
+  return (await import('./card-logs.js')).openWeftFiles(paths);
+}
+
+/** Loaded on demand: it is thirty files, which a `.weft` file does not need. */
+async function tableReader(): Promise<{
+  describeTable: typeof describeTable;
+  openTables: typeof openTables;
+}> {
+  const [table, file] = await Promise.all([import('./table/table.js'), import('./table-file.js')]);
+  return { describeTable: table.describeTable, openTables: file.openTables };
 }
 
 function statOf(path: string): ReturnType<typeof stat> {

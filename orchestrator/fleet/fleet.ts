@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { SCORED_STATES } from '../core/detector.js';
 import { TOPIC_ROOT } from '../telemetry/messages.js';
 import type { AlarmView, FleetView, WearerView } from './view.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Refusal } from '../dashboard/web/guard.js';
 import { checked } from '../dashboard/web/routes.js';
 import { type Address, servePage } from '../dashboard/web/server.js';

@@ -1,4 +1,4 @@
-import { allocateColumns, type Block, type Stream } from '../core/block.js';
+import { type Block, joinBlocks, type Stream } from '../core/block.js';
 import { WeftError } from '../core/errors.js';
 import { openRecording } from '../files/open.js';
 import type { ReadOptions, Recording } from '../files/recording.js';
@@ -42,17 +42,4 @@ export async function loadSignals(path: string, options: ReadOptions = {}): Prom
   await play(recording, hub);
   requireSamples(hub, path);
   return [...blocksByStream.values()].map(joinBlocks);
-}
-
-function joinBlocks(blocks: readonly Block[]): Signal {
-  const [{ stream }] = blocks;
-  const length = blocks.reduce((sum, block) => sum + block.times.length, 0);
-  const [times, ...values] = allocateColumns(stream.channels.length + 1, length);
-  let at = 0;
-  for (const block of blocks) {
-    times.set(block.times, at);
-    block.values.forEach((column, c) => values[c].set(column, at));
-    at += block.times.length;
-  }
-  return { stream, times, values };
 }

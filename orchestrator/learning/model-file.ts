@@ -1,5 +1,5 @@
 import { rename, rm, writeFile } from 'node:fs/promises';
-import { z } from 'zod';
+import * as z from 'zod';
 import { fileError, WeftError } from '../core/errors.js';
 import { readText } from '../files/text.js';
 import { MODEL_NAMES, modelType } from './model-types.js';

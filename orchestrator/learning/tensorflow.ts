@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import type * as Core from '@tensorflow/tfjs-core';
 import type * as Layers from '@tensorflow/tfjs-layers';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, WeftError } from '../core/errors.js';
 import { numbers, rounded } from './model-file.js';
 

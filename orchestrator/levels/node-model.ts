@@ -1,5 +1,5 @@
 // `weft train --detector node`: a linear model small enough to run on a DeviceScript node.
-import { z } from 'zod';
+import * as z from 'zod';
 import {
   addToWindow,
   emptyWindow,

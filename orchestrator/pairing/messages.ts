@@ -1,6 +1,6 @@
 // The pairing exchange: one JSON object a line. docs/pairing.md describes it.
 import type { Duplex } from 'node:stream';
-import { z } from 'zod';
+import * as z from 'zod';
 import { WeftError } from '../core/errors.js';
 import { type Axes, LEAST_RATE, type Motion, MOTION_RATE, WINDOW } from './motion.js';
 

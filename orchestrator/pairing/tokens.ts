@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 import { WeftError } from '../core/errors.js';
 import { nameSchema, tokenSchema } from './messages.js';
 import { configPath, readPrivate, whileLocked, writePrivate } from './private-file.js';

@@ -7,7 +7,7 @@ import {
   TimedBlockField,
   TimingField,
 } from '../../shared/index.js';
-import { type Block, lastTime, type Stream } from '../core/block.js';
+import { type Block, joinBlocks, lastTime, type Stream } from '../core/block.js';
 import type { SourceEvent, Timing } from '../core/source.js';
 import { descriptionFrame } from '../wire/description.js';
 import { FrameEncoder } from '../wire/frame-encoder.js';
@@ -18,6 +18,8 @@ const DESCRIBE_EVERY = 2;
 /** Small frames keep the cost of one damaged byte small. */
 const FRAME_BYTES = 2048;
 const MAX_ROWS = 256;
+/** Blocks that are held at most, to share frames. */
+const MAX_RUN = 256;
 /** An even run shorter than this takes more room than its times would. */
 const MIN_EVEN_RUN = 4;
 /** A suit can be larger than a frame, so it is stored in pieces of this many characters. */
@@ -37,6 +39,8 @@ export class EventEncoder {
   readonly #tracks = new Map<string, Track>();
   /** Timings that came before their stream's first samples. */
   readonly #early = new Map<string, Timing[]>();
+  /** Consecutive blocks wait here: a frame for each would make a file a third larger, and slow to read. */
+  #run: Block[] = [];
 
   constructor(private readonly write: (frame: Uint8Array) => void) {}
 
@@ -54,9 +58,9 @@ export class EventEncoder {
   }
 
   add(event: SourceEvent): void {
+    if (event.type === 'block') return this.#hold(event.block);
+    this.flush();
     switch (event.type) {
-      case 'block':
-        return this.#block(event.block);
       case 'backfill':
         return this.#backfill(event.block);
       case 'timing':
@@ -77,9 +81,29 @@ export class EventEncoder {
     }
   }
 
+  /** Writes what is held. */
+  flush(): void {
+    const run = this.#run;
+    if (run.length === 0) return;
+    this.#run = [];
+    this.#block(run.length === 1 ? run[0] : joinBlocks(run));
+  }
+
   /** Closing descriptions tell a reader of samples lost at the very end. */
   end(): void {
+    this.flush();
     for (const track of this.#tracks.values()) this.#describe(track);
+  }
+
+  #hold(block: Block): void {
+    const last = this.#run.at(-1);
+    const continues =
+      last?.stream === block.stream &&
+      last.epoch === block.epoch &&
+      last.index + last.times.length === block.index;
+    if (!continues || this.#run.length >= MAX_RUN) this.flush();
+    this.#run.push(block);
+    if (block.times.length >= MAX_ROWS) this.flush();
   }
 
   #note(note: object): void {

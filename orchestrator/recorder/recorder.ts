@@ -59,6 +59,7 @@ export class Recorder {
   }
 
   async #write(): Promise<void> {
+    this.#encoder.flush();
     const frames = this.#queue;
     this.#queue = [];
     if (frames.length === 0 || this.#failure) return;

@@ -1,4 +1,4 @@
-import type { Block, Stream } from '../core/block.js';
+import { allocateColumns, type Block, type Stream } from '../core/block.js';
 import { type Channel, makeChannel } from '../core/channel.js';
 import type { Suit, SuitChannel, SuitNode } from './schema.js';
 
@@ -28,6 +28,7 @@ export class Fitting {
   /** Channels that the suit file names and the stream lacks. */
   readonly missing: readonly string[];
   readonly #columns: readonly Column[];
+  readonly #calibrated: number;
 
   constructor(raw: Stream, suit: Suit | undefined) {
     const node = suitNodeFor(suit, raw);
@@ -41,17 +42,20 @@ export class Fitting {
       const { zero = 0, perUnit = 1 } = entry;
       return [{ from, zero, perUnit, channel: node ? fitChannel(channel, entry, node) : channel }];
     });
+    this.#calibrated = this.#columns.filter((column) => !isRaw(column)).length;
     this.missing = [...entries.keys()];
     this.stream = node ? { ...raw, channels: this.#columns.map(({ channel }) => channel) } : raw;
   }
 
   apply(block: Block): Block {
     if (block.stream === this.stream) return block;
-    const values = this.#columns.map(({ from, zero, perUnit }) =>
-      zero === 0 && perUnit === 1
-        ? block.values[from]
-        : calibrate(block.values[from], zero, perUnit),
-    );
+    const spare = allocateColumns(this.#calibrated, block.times.length);
+    const values: Float64Array[] = [];
+    let used = 0;
+    for (const column of this.#columns) {
+      const raw = block.values[column.from];
+      values.push(isRaw(column) ? raw : calibrate(raw, column, spare[used++]));
+    }
     return {
       stream: this.stream,
       epoch: block.epoch,
@@ -62,8 +66,15 @@ export class Fitting {
   }
 }
 
-function calibrate(raw: Float64Array, zero: number, perUnit: number): Float64Array {
-  const values = new Float64Array(raw.length);
+function isRaw({ zero, perUnit }: Column): boolean {
+  return zero === 0 && perUnit === 1;
+}
+
+function calibrate(
+  raw: Float64Array,
+  { zero, perUnit }: Column,
+  values: Float64Array,
+): Float64Array {
   for (let i = 0; i < raw.length; i++) values[i] = (raw[i] - zero) / perUnit;
   return values;
 }

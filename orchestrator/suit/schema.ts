@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { MAX_CHANNELS } from '../../shared/index.js';
 import { LEVELS } from '../levels/choices.js';
 

@@ -267,19 +267,19 @@ export class Assembler {
 
   #readTiming({ node, view, start }: Frame): boolean {
     const stream = this.trackers.get(node)?.stream;
-    const [sent, device, received] = [
-      TimingField.HubSent,
-      TimingField.Device,
-      TimingField.HubReceived,
-    ]
-      .map((field) => view.getFloat64(start + field, true))
-      .map((time) => (Number.isFinite(time) ? time : undefined));
+    const sent = finiteOrNone(view.getFloat64(start + TimingField.HubSent, true));
+    const device = finiteOrNone(view.getFloat64(start + TimingField.Device, true));
+    const received = finiteOrNone(view.getFloat64(start + TimingField.HubReceived, true));
     if (!stream || device === undefined) return false;
     if (this.#options.now) return true;
     const epoch = view.getUint16(start + TimingField.Epoch, true);
     this.#emit({ type: 'timing', stream, epoch, sent, device, received });
     return true;
   }
+}
+
+function finiteOrNone(time: number): number | undefined {
+  return Number.isFinite(time) ? time : undefined;
 }
 
 function hasFiniteTimes({ kind, view, start }: Frame, count: number): boolean {

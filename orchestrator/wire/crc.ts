@@ -1,4 +1,9 @@
+import * as zlib from 'node:zlib';
 import { type Bytes, crcTableEntry } from '../../shared/index.js';
+
+/** Node has it from 20.15 on. It is ten times faster, but calling it costs as much as this many bytes. */
+const nativeCrc32 = (zlib as Partial<typeof zlib>).crc32;
+const NATIVE_FROM = 256;
 
 // Slicing by eight: table k holds the effect of a byte followed by k zero bytes.
 const table = new Int32Array(8 * 256);
@@ -9,6 +14,9 @@ for (let at = 256; at < table.length; at++) {
 
 /** The contract's `crc32`, several times faster at the price of an 8 kB table. */
 export function fastCrc32(bytes: Bytes, start: number, end: number): number {
+  if (end - start >= NATIVE_FROM && nativeCrc32 && bytes instanceof Uint8Array) {
+    return nativeCrc32(bytes.subarray(start, end)) | 0;
+  }
   let crc = -1;
   let at = start;
   for (; at + 8 <= end; at += 8) {

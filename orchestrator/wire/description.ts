@@ -14,6 +14,7 @@ import { VALUE_CODECS } from './rows.js';
 
 export const MAX_RATE = 1_000_000;
 const MAX_NAME_LENGTH = 200;
+const utf8 = new TextDecoder();
 
 /** The hub's recordings say more about a stream than a node says of itself. */
 interface DescriptionJson extends NodeDescription {
@@ -37,7 +38,7 @@ export interface Description {
 export function readJson(frame: Frame, skip: number): Record<string, unknown> | undefined {
   const text = frame.bytes.subarray(frame.start + skip, frame.start + frame.length);
   try {
-    const json: unknown = JSON.parse(new TextDecoder().decode(text));
+    const json: unknown = JSON.parse(utf8.decode(text));
     return typeof json === 'object' && json !== null
       ? (json as Record<string, unknown>)
       : undefined;

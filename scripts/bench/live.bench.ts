@@ -50,7 +50,7 @@ async function stream(
     return node;
   });
   const written: bigint[] = [];
-  while (nodes[0].ticks < seconds * RATE) {
+  while (nodes[0].ticks + FRAME <= seconds * RATE) {
     await sleep(1);
     while (nodes[0].ticks + FRAME <= Math.min(hubTime() - start, seconds) * RATE) {
       written.push(process.hrtime.bigint());

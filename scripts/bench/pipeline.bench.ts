@@ -1,4 +1,4 @@
-// The default pipeline on recordings as a hub writes them: 12 channels at 2000 Hz, frames of 2 ms, probes.
+// The default pipeline on recordings as a hub writes them: 12 channels at 2000 Hz, from frames of 2 ms, with probes.
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Summary } from '../../orchestrator/hub/summary.js';
@@ -44,6 +44,8 @@ function growingRecording(path: string): (seconds: number) => void {
     while (node.ticks < seconds * RATE) {
       node.run(RATE / 20);
       node.receive(commands.probe(node.ticks / RATE - 0.001));
+      // As often as the recorder does.
+      if (node.ticks % (RATE / 4) === 0) encoder.flush();
       appendFileSync(path, Buffer.concat(frames.splice(0)));
     }
   };
@@ -91,8 +93,8 @@ await inScratchFolder((folder) => {
     {
       what: 'The same, 8 hours',
       measured: speed(8 * 3600, day),
-      target: 'linear in time',
-      met: day.wall <= 8 * 1.2 * hour.wall,
+      target: '1000 times, and linear in time',
+      met: day.wall <= Math.min(28.8, 8 * 1.2 * hour.wall),
     },
     {
       what: 'Peak memory: 1 minute, 10 minutes, 1 hour, 8 hours',

@@ -1,6 +1,6 @@
 import { build } from 'esbuild';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { suitSchema } from '../../orchestrator/suit/schema.js';
 
 const schema = z.toJSONSchema(suitSchema, { io: 'input' });

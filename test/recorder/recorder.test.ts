@@ -21,11 +21,14 @@ import {
   upTo,
 } from '../support/nodes.js';
 
-function encode(events) {
+function encode(events, flushEach = false) {
   const frames: Uint8Array[] = [];
   const encoder = new EventEncoder((frame) => frames.push(frame));
   encoder.begin(new Date(0), undefined);
-  for (const event of events) encoder.add(event);
+  for (const event of events) {
+    encoder.add(event);
+    if (flushEach) encoder.flush();
+  }
   encoder.end();
   return frames;
 }
@@ -72,8 +75,33 @@ test('any times and values read back to the bit', () => {
   fc.assert(roundTrip, { seed: 1, numRuns: 30 });
 });
 
+test('small blocks share frames, but not across a gap or another event', () => {
+  const [described, ...blocks] = countingEvents(40).filter(({ type }) => type !== 'status');
+  const { stream, epoch } = blocksOf(blocks)[0];
+  const timing = { type: 'timing', stream, epoch, sent: 1, device: 2, received: 3 };
+  const events = [
+    described,
+    ...blocks.slice(0, 3),
+    timing,
+    ...blocks.slice(3, 5),
+    ...blocks.slice(6),
+  ];
+  const frames = encode(events);
+  expect(frames.filter((frame) => frame[Header.Kind] === Kind.EvenBlock)).toHaveLength(3);
+  const read = assemble([Buffer.concat(frames)]);
+  expect(read.map(({ type }) => type)).toEqual([
+    'stream',
+    'block',
+    'timing',
+    'block',
+    'gap',
+    'block',
+  ]);
+  expect([countsOf(read), timesOf(read)]).toEqual([countsOf(events), timesOf(events)]);
+});
+
 test('a recording cut at any byte gives every whole frame, and reports the rest', () => {
-  const frames = encode(countingEvents(16));
+  const frames = encode(countingEvents(16), true);
   const bytes = Buffer.concat(frames);
   for (let cut = 0; cut <= bytes.length; cut++) {
     let [whole, samples] = [0, 0];

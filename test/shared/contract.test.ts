@@ -65,7 +65,7 @@ test('the golden frames mean what the docs say', () => {
 
 test("both checksums are zlib's", () => {
   const sameAsZlib = fc.property(
-    fc.uint8Array({ maxLength: 100, size: 'max' }),
+    fc.uint8Array({ maxLength: 600, size: 'max' }),
     fc.nat(9),
     (bytes, skip) => {
       const start = Math.min(skip, bytes.length);

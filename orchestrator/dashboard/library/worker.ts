@@ -2,7 +2,7 @@
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
-import { z } from 'zod';
+import * as z from 'zod';
 import { MAX_COLUMNS } from '../protocol.js';
 import { encodeTraces } from '../trace.js';
 import { Refusal } from '../web/guard.js';

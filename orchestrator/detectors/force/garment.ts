@@ -58,7 +58,10 @@ export class Garment {
     const { fsrs } = this;
     const { mean, low, high } = this.ticker;
     let over = 0;
-    for (const { column } of fsrs) if (low[column] > FULL_SCALE && low[column] < Infinity) over++;
+    for (let s = 0; s < fsrs.length; s++) {
+      const least = low[fsrs[s].column];
+      if (least > FULL_SCALE && least < Infinity) over++;
+    }
     const twelveBit = 2 * over < fsrs.length;
     for (let s = 0; s < fsrs.length; s++) {
       const c = fsrs[s].column;
@@ -71,7 +74,7 @@ export class Garment {
     }
     const landing = airborne || this.#crouches.mayLand(time);
     for (let s = 0; s < fsrs.length; s++) {
-      if (!this.#sensors[s].works(time)) continue;
+      if (this.#hits.isCalm(s) || !this.#sensors[s].works(time)) continue;
       const blow = this.#hits.judge(s, time, landing, time - this.#checks[s].freedAt < DOUBT);
       if (blow) this.#raise(time, blow);
     }

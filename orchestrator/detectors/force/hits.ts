@@ -40,13 +40,21 @@ export class Hits {
     this.#suspects = sensors.map(() => undefined);
   }
 
+  /** Whether there is nothing to judge, as nearly always. */
+  isCalm(s: number): boolean {
+    const { falls } = this.sensors[s];
+    const least = this.leastDrop;
+    return (
+      !this.#suspects[s] && falls[SHARP] < least && falls[BRISK] < least && falls[ROUNDED] < least
+    );
+  }
+
   /** After a new value of sensor `s`. A `doubtful` one may have moved by itself. */
   judge(s: number, time: number, landing: boolean, doubtful: boolean): Blow | undefined {
     const sensor = this.sensors[s];
     const { falls, depth } = sensor;
     const suspect = this.#suspects[s];
     const least = this.leastDrop;
-    if (!suspect && falls[SHARP] < least && falls[BRISK] < least && falls[ROUNDED] < least) return;
     if (time < sensor.struckUntil) return (this.#suspects[s] = undefined);
 
     // Coming down from a spike is no hit, so the reading must end up below its rest.

@@ -55,9 +55,13 @@ export class Verdict {
   }
 
   #score(time: number): void {
-    const fresh = [...this.#activities.values()].filter((seen) => time - seen.time < VALID_FOR);
-    const activity = PRECEDENCE.find((each) => fresh.some((seen) => seen.activity === each));
-    if (activity === undefined) return;
+    let rank = PRECEDENCE.length;
+    for (const seen of this.#activities.values()) {
+      if (seen.activity === undefined || time - seen.time >= VALID_FOR) continue;
+      rank = Math.min(rank, PRECEDENCE.indexOf(seen.activity));
+    }
+    if (rank === PRECEDENCE.length) return;
+    const activity = PRECEDENCE[rank];
     if (activity === this.#said && time - this.#saidAt < REPEAT) return;
     this.#said = activity;
     this.#saidAt = time;

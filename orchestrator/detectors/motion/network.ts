@@ -18,6 +18,38 @@ export function weightedSum(unit: Float64Array, inputs: Float64Array): number {
   return even + odd + (i < inputs.length ? unit[i] * inputs[i] : 0);
 }
 
+/** The hidden layer's levels. Four units at a time share each read of an input. */
+export function rectify(
+  units: readonly Float64Array[],
+  inputs: Float64Array,
+  levels: Float64Array,
+): void {
+  const width = inputs.length;
+  let h = 0;
+  for (; h + 4 <= units.length; h += 4) {
+    const a = units[h],
+      b = units[h + 1],
+      c = units[h + 2],
+      d = units[h + 3];
+    let sumA = a[width],
+      sumB = b[width],
+      sumC = c[width],
+      sumD = d[width];
+    for (let i = 0; i < width; i++) {
+      const input = inputs[i];
+      sumA += a[i] * input;
+      sumB += b[i] * input;
+      sumC += c[i] * input;
+      sumD += d[i] * input;
+    }
+    levels[h] = Math.max(0, sumA);
+    levels[h + 1] = Math.max(0, sumB);
+    levels[h + 2] = Math.max(0, sumC);
+    levels[h + 3] = Math.max(0, sumD);
+  }
+  for (; h < units.length; h++) levels[h] = Math.max(0, weightedSum(units[h], inputs));
+}
+
 export function networkPredictor(network: Network): Predictor {
   const [hidden, output] = [network.hidden, network.output].map((layer) =>
     layer.map((unit) => Float64Array.from(unit)),
@@ -29,7 +61,7 @@ export function networkPredictor(network: Network): Predictor {
       throw new Error(`the motion model takes ${inputs.length} features, not ${row.length}`);
     }
     inputs.set(row);
-    for (let h = 0; h < hidden.length; h++) levels[h] = Math.max(0, weightedSum(hidden[h], inputs));
+    rectify(hidden, inputs, levels);
     for (let o = 0; o < output.length; o++) out[o] = weightedSum(output[o], levels);
     return softmax(out);
   };

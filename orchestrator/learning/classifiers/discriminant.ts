@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { WeftError } from '../../core/errors.js';
 import { numbers, rounded } from '../model-file.js';
 import type { Examples } from '../trees/index.js';

@@ -1,5 +1,5 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import { z } from 'zod';
+import * as z from 'zod';
 import { Random } from '../../maths/random.js';
 import { numbers, rounded } from '../model-file.js';
 import { softmax } from '../trees/ensemble.js';

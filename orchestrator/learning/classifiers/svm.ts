@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Random } from '../../maths/random.js';
 import { clamp } from '../../maths/statistics.js';
 import { numbers, rounded } from '../model-file.js';

@@ -1,5 +1,5 @@
 // The default of `weft train`: an expert for each device, whose opinions are multiplied.
-import { z } from 'zod';
+import * as z from 'zod';
 import {
   type Discriminant,
   discriminantSchema,

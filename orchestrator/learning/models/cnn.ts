@@ -1,6 +1,6 @@
 // A 1-D convolutional classifier of raw samples: 10 maps, pooling, 50 dense units, softmax.
 import type { LayersModel } from '@tensorflow/tfjs-layers';
-import { z } from 'zod';
+import * as z from 'zod';
 import { WeftError } from '../../core/errors.js';
 import { Random } from '../../maths/random.js';
 import { type Scaling, scalingSchema } from '../classifiers/scaling.js';

@@ -1,6 +1,6 @@
 // An LSTM autoencoder: it learns to redraw normal movement, and what it redraws badly is an anomaly.
 import type { LayersModel } from '@tensorflow/tfjs-layers';
-import { z } from 'zod';
+import * as z from 'zod';
 import { WeftError } from '../../core/errors.js';
 import { Random } from '../../maths/random.js';
 import { mean, quantile } from '../../maths/statistics.js';

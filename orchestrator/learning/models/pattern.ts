@@ -1,5 +1,5 @@
 // PatternMatch: each labelled stretch is a template, which MASS looks for in the stream.
-import { z } from 'zod';
+import * as z from 'zod';
 import { makeChannel } from '../../core/channel.js';
 import { WeftError } from '../../core/errors.js';
 import { zNormalised } from '../../maths/mass.js';

@@ -1,5 +1,5 @@
 // The six reference classifiers, on the reference features that a forest finds important.
-import { z } from 'zod';
+import * as z from 'zod';
 import { linearSchema, linearScores, trainLogistic, trainRidge } from '../classifiers/linear.js';
 import type { Linear } from '../classifiers/linear.js';
 import { fitScaling, scaled, type Scaling, scalingSchema } from '../classifiers/scaling.js';

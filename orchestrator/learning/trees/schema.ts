@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { numbers } from '../model-file.js';
 import { type Trees, treesAreSound } from './ensemble.js';
 

@@ -1,4 +1,8 @@
-import { type Network, weightedSum } from '../../../orchestrator/detectors/motion/network.js';
+import {
+  type Network,
+  rectify,
+  weightedSum,
+} from '../../../orchestrator/detectors/motion/network.js';
 import { softmax } from '../../../orchestrator/learning/trees/ensemble.js';
 import { Random } from '../../../orchestrator/maths/random.js';
 import { deviation, mean } from '../../../orchestrator/maths/statistics.js';
@@ -49,7 +53,7 @@ export function fit(examples: readonly Example[], options: FitOptions): Network 
     for (let f = 0; f < width; f++) {
       inputs[f] = (features[f] - centres[f]) * scales[f] + normals[offset + f];
     }
-    for (let h = 0; h < levels.length; h++) levels[h] = Math.max(0, weightedSum(hidden[h], inputs));
+    rectify(hidden, inputs, levels);
     for (let c = 0; c < classes; c++) errors[c] = weightedSum(output[c], levels);
     softmax(errors);
     for (let c = 0; c < classes; c++) {
