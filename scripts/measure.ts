@@ -49,6 +49,10 @@ export function measureWeft(args: readonly string[], prefix: readonly string[] =
   return measure([...prefix, process.execPath, '--import', NODE_REPORT, CLI, ...args]);
 }
 
+export function measureBareNode(): Cost {
+  return measure([process.execPath, '--import', NODE_REPORT, '--eval', '']);
+}
+
 /** Undefined, and said aloud, without pandas. */
 export function measurePandas(program: string, ...args: string[]): Cost | undefined {
   if (spawnSync(PYTHON, ['-c', 'import pandas']).status === 0) {

@@ -2,8 +2,12 @@ import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
+import { joinBlocks } from '../orchestrator/core/block.js';
+import { Recorder } from '../orchestrator/recorder/recorder.js';
+import { Wearer, wearerSuit } from '../orchestrator/simulator/wearer/index.js';
 import * as library from '../orchestrator/index.js';
 import { scratch, start, weftJson } from './support/cli.js';
+import { wear } from './support/wearing.js';
 
 function table(rows: (n: number) => number, count: number) {
   const path = join(scratch(), 'table.csv');
@@ -37,6 +41,20 @@ test('its summary is that of weft analyze', async () => {
   let samples = 0;
   for await (const update of run) if (update.type === 'block') samples += update.block.times.length;
   expect(samples).toBe(30_000);
+  expect([{ file: path, ...run.summary() }]).toEqual(await weftJson('analyze', path));
+});
+
+test('its blocks may be kept, and weft analyze, which reuses their memory, finds the same', async () => {
+  const path = join(scratch(), 'wearer.weft');
+  const recorder = await Recorder.create(path, { suit: wearerSuit() });
+  const sent = [...wear(new Wearer(), 64, 0.1)];
+  for (const block of sent) recorder.add({ type: 'block', block });
+  await recorder.close();
+  const run = await library.open(path);
+  const kept = [];
+  for await (const update of run) if (update.type === 'block') kept.push(update.block);
+  expect(joinBlocks(kept).values[0]).toEqual(joinBlocks(sent).values[0]);
+  expect(run.summary().events.length).toBeGreaterThan(2);
   expect([{ file: path, ...run.summary() }]).toEqual(await weftJson('analyze', path));
 });
 

@@ -1,5 +1,5 @@
 import { Feature } from '../../shared/index.js';
-import { type Block, lastTime } from '../core/block.js';
+import { type Allocate, allocateColumns, type Block, lastTime } from '../core/block.js';
 import type { Timing } from '../core/source.js';
 import { ClockEstimator, type Estimate } from './estimator.js';
 import { leadAt } from './fit.js';
@@ -49,14 +49,12 @@ function offsetAt({ at, offset, drift, correction, over }: Mapping, device: numb
   return offset + drift * (device - at) + correction * Math.min(1, (device - at) / over);
 }
 
-function mapTimes(mapping: Mapping, device: Float64Array): Float64Array {
+function mapTimes(mapping: Mapping, device: Float64Array, times: Float64Array): void {
   const { at, offset, drift, correction } = mapping;
-  const times = new Float64Array(device.length);
   for (let i = 0; i < times.length; i++) {
     const time = device[i];
     times[i] = time + (correction === 0 ? offset + drift * (time - at) : offsetAt(mapping, time));
   }
-  return times;
 }
 
 /**
@@ -90,11 +88,13 @@ export class Timeline {
     if (estimate) clock.mapping = this.#steer(clock, clock.mapping, estimate);
   }
 
-  align(block: Block): Block {
+  align(block: Block, allocate: Allocate = allocateColumns): Block {
     const { stream, epoch, index, values } = block;
     const clock = this.#clockOf(block);
     const mapping = (clock.mapping ??= this.#place(clock, block));
-    const aligned = { stream, epoch, index, times: mapTimes(mapping, block.times), values };
+    const times = allocate(1, block.times.length)[0];
+    mapTimes(mapping, block.times, times);
+    const aligned = { stream, epoch, index, times, values };
     clock.latest = lastTime(block);
     this.#ends.set(stream.name, lastTime(aligned));
     this.#settledAt ??= clock.answersProbes ? SETTLE.seconds : 0;

@@ -15,7 +15,7 @@ export interface Stream {
   readonly features?: number;
 }
 
-/** Consecutive samples of one stream. Never changed once made, so anyone may keep it. */
+/** Consecutive samples of one stream. Anyone may keep it, unless the run asked for `transient` ones. */
 export interface Block {
   readonly stream: Stream;
   /** Changes (within 1..65535) when the device restarts its numbering and its clock. */
@@ -34,9 +34,12 @@ export function makeStream(fields: Omit<Stream, 'node'> & { node?: string }): St
   return { ...fields, node: fields.node ?? fields.name, rate };
 }
 
+export type Allocate = (count: number, length: number) => Float64Array[];
+
 /** `count` arrays of `length` in one allocation. */
 export function allocateColumns(count: number, length: number): Float64Array[] {
   const all = new Float64Array(count * length);
+  if (count === 1) return [all];
   const columns: Float64Array[] = [];
   for (let c = 0; c < count; c++) columns.push(all.subarray(c * length, (c + 1) * length));
   return columns;

@@ -23,3 +23,7 @@ export function fileNameOf(name: string): string {
       .slice(0, 80) || '_'
   );
 }
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}

@@ -1,7 +1,7 @@
 import type { Block } from '../core/block.js';
 import type { AlarmEvent, Detector, Finding, Scores } from '../core/detector.js';
 import type { Suit } from '../suit/schema.js';
-import { createForceDetector } from './force/index.js';
+import { createForceDetector, type ForceDetector } from './force/index.js';
 import { MotionDetector } from './motion/index.js';
 import type { MotionModels } from './motion/models.js';
 import { Tally } from './tally.js';
@@ -28,7 +28,7 @@ class DefaultDetector implements Detector {
   #feetSteppedAt = -Infinity;
 
   constructor(
-    private readonly force: Detector,
+    private readonly force: ForceDetector,
     private readonly motion: MotionDetector,
   ) {}
 
@@ -37,21 +37,25 @@ class DefaultDetector implements Detector {
       this.#seen.add(block.stream);
       this.#hasInsoles ||= block.stream.channels.some(({ mount }) => mount === 'weight-bearing');
     }
-    return this.#fuse(this.force.push(block) as Finding[], this.motion.push(block));
+    return this.#fuse(this.force.push(block), this.motion.push(block));
   }
 
   end(): readonly Finding[] {
-    return this.#fuse((this.force.end?.() ?? []) as Finding[], this.motion.end());
+    return this.#fuse(this.force.end(), this.motion.end());
   }
 
+  /** Both lists are in order of time. */
   #fuse(force: readonly Finding[], motion: readonly Finding[]): readonly Finding[] {
-    if (force.length + motion.length === 0) return force;
-    return [
-      ...force.map((finding) => ['force', finding] as const),
-      ...motion.map((finding) => ['motion', finding] as const),
-    ]
-      .sort(([, a], [, b]) => a.time - b.time)
-      .flatMap(([sense, finding]) => this.#weigh(sense, finding) ?? []);
+    const fused: Finding[] = [];
+    for (let f = 0, m = 0; f < force.length || m < motion.length;) {
+      const forceFirst =
+        m === motion.length || (f < force.length && force[f].time <= motion[m].time);
+      const kept = forceFirst
+        ? this.#weigh('force', force[f++])
+        : this.#weigh('motion', motion[m++]);
+      if (kept) fused.push(kept);
+    }
+    return fused;
   }
 
   #weigh(sense: Sense, finding: Finding): Finding | undefined {
@@ -59,9 +63,11 @@ class DefaultDetector implements Detector {
     switch (finding.type) {
       case 'scores': {
         this.#latest[sense] = finding;
-        const [force, motion] = [this.#standing('force', time), this.#standing('motion', time)];
+        const force = this.#standing('force', time);
+        const motion = this.#standing('motion', time);
         if (!force || !motion) return finding;
-        return { ...finding, scores: this.#forceKnowsBetter(force, motion) ? force : motion };
+        const scores = this.#forceKnowsBetter(force, motion) ? force : motion;
+        return { type: 'scores', time, scores, validFor: finding.validFor };
       }
       case 'count': {
         if (finding.counter === 'steps' && this.#hasInsoles) {

@@ -1,6 +1,6 @@
 // A DeviceScript node's card, or an image of one, as shared/card.ts lays it out.
 import { randomBytes } from 'node:crypto';
-import { closeSync, mkdirSync, openSync, readSync, writeFileSync, writeSync } from 'node:fs';
+import { closeSync, openSync, readSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   CARD_MARK,
@@ -117,7 +117,7 @@ export function* readCard(card: Sectors, where: string): Generator<[number, Uint
   }
 }
 
-/** Writes each file of the log into `folder`. */
+/** Writes each file of the log into `folder`, which must exist. */
 export function extractCard(card: CardFile, folder: string, overwrite: boolean): CardLog[] {
   const sizes = new Map<string, number>();
   let file = folder;
@@ -128,7 +128,6 @@ export function extractCard(card: CardFile, folder: string, overwrite: boolean):
       if (descriptor === undefined || path !== file) {
         if (descriptor !== undefined) closeSync(descriptor);
         descriptor = undefined;
-        mkdirSync(folder, { recursive: true });
         file = path;
         descriptor = openSync(file, sizes.has(file) ? 'a' : overwrite ? 'w' : 'wx');
       }

@@ -32,7 +32,7 @@ export async function openTogether(
 
 async function openFile(path: string, options: ReadOptions): Promise<Recording> {
   const { size, head } = await readStart(path);
-  if (holdsFrames(head)) return openWeftFile(path, size, head);
+  if (holdsFrames(head)) return openWeftFile(path, size, head, options);
   const { openLegacyFile } = await import('./legacy-file.js');
   const { describeTable, openTables } = await tableReader();
   return (

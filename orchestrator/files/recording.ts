@@ -6,6 +6,8 @@ export interface ReadOptions {
   readonly rate?: number;
   /** Maps a table's own column names, and replaces the suit that a recording was made with. */
   readonly suit?: Suit;
+  /** Each block may be overwritten once the next event is asked for. */
+  readonly transient?: boolean;
 }
 
 /** A file, or a folder that is one export, ready to be read once. */

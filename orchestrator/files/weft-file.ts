@@ -1,12 +1,13 @@
 import { open } from 'node:fs/promises';
 import { Feature, FORMAT_VERSION, Kind } from '../../shared/index.js';
+import { Arena } from '../core/arena.js';
 import { fileError, WeftError } from '../core/errors.js';
 import type { SourceEvent } from '../core/source.js';
 import { Assembler } from '../wire/assembler.js';
 import { readJson } from '../wire/description.js';
 import { FrameDecoder } from '../wire/frame-decoder.js';
 import { Mender } from './mend.js';
-import type { Recording } from './recording.js';
+import type { ReadOptions, Recording } from './recording.js';
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -23,6 +24,7 @@ export async function openWeftFile(
   path: string,
   size: number,
   head: Uint8Array,
+  { transient }: ReadOptions,
 ): Promise<Recording> {
   const { startedAt, suitText } = readOpening(path, head);
   let position = 0;
@@ -31,7 +33,7 @@ export async function openWeftFile(
     path,
     startedAt,
     suit: suitText ? (await import('../suit/load.js')).parseSuitText(suitText, path) : undefined,
-    events: readEvents([path], (bytes) => (position += bytes)),
+    events: readEvents([path], (bytes) => (position += bytes), transient ? new Arena() : undefined),
     progress: () => Math.min(1, position / size),
   };
 }
@@ -40,15 +42,21 @@ export async function openWeftFile(
 export async function* readEvents(
   paths: readonly string[],
   onRead: (bytes: number) => unknown,
+  arena?: Arena,
 ): AsyncGenerator<SourceEvent> {
   const batch: SourceEvent[] = [];
-  const assembler = new Assembler({ where: paths[0], emit: (event) => batch.push(event) });
+  const assembler = new Assembler({
+    where: paths[0],
+    emit: (event) => batch.push(event),
+    allocate: arena?.allocate,
+  });
   const numberOf = (name: string): number =>
     [...assembler.trackers].find(([, tracker]) => tracker.stream?.name === name)?.[0] ?? 0;
   for (const path of paths) {
     let mender: Mender | undefined;
     try {
       for await (const chunk of thenEnd(readChunks(path))) {
+        arena?.reset();
         if (chunk) assembler.push(chunk);
         else assembler.end(path);
         onRead(chunk?.length ?? 0);

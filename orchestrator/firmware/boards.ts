@@ -23,6 +23,8 @@ export interface Board {
   readonly port: string;
   /** Lower-case `vendor:product` of the board when it runs weft's firmware. */
   readonly usbIds: string[];
+  /** Of a board whose USB port speaks Jacdac, not frames: its `usbIds` is empty, so `weft run` leaves it alone. */
+  readonly usbVendor?: string;
   readonly baud: number;
   /** Samples a second from boot. */
   readonly rate: number;

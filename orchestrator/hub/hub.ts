@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { Timeline } from '../clock/timeline.js';
+import { Arena } from '../core/arena.js';
 import { type Block, lastTime, type Stream } from '../core/block.js';
 import type { AlarmEvent, Detector, Finding, Scores, State } from '../core/detector.js';
 import type { Gap, SourceEvent } from '../core/source.js';
@@ -15,6 +16,8 @@ export interface HubOptions {
   readonly suit?: Suit;
   /** Live, nothing waits for a detector, and one that throws is reported while the rest go on. */
   readonly live?: boolean;
+  /** Each block may be overwritten by the next: only for detectors and listeners that keep none. */
+  readonly transient?: boolean;
 }
 
 export interface HubEvents {
@@ -48,16 +51,18 @@ export class Hub extends EventEmitter<HubEvents> {
     ['squats', 0],
   ]);
   readonly #live: boolean;
+  readonly #arena: Arena | undefined;
   readonly #arbiter: Arbiter;
   readonly #fittings = new Map<string, Fitting>();
   readonly #lastEvents = new Map<string, { runner: DetectorRunner; time: number }>();
   #runners: readonly DetectorRunner[] = [];
 
-  constructor({ detectors = [], suit, live = false }: HubOptions = {}) {
+  constructor({ detectors = [], suit, live = false, transient = false }: HubOptions = {}) {
     super();
     this.setMaxListeners(64);
     this.suit = suit;
     this.#live = live;
+    this.#arena = transient ? new Arena() : undefined;
     this.#arbiter = new Arbiter({ ...DEFAULT_RULES, ...suit?.thresholds }, (state, time) =>
       this.emit('state', state, time),
     );
@@ -155,7 +160,9 @@ export class Hub extends EventEmitter<HubEvents> {
   #process(raw: Block): Promise<void> | undefined {
     if (raw.times.length === 0) return undefined;
     const fitting = this.#fittings.get(raw.stream.name) ?? this.#describe(raw.stream);
-    const block = this.timeline.align(fitting.apply(raw));
+    this.#arena?.reset();
+    const allocate = this.#arena?.allocate;
+    const block = this.timeline.align(fitting.apply(raw, allocate), allocate);
     const end = lastTime(block);
     this.#health(block.stream).add(block);
     this.emit('block', block);
@@ -176,9 +183,12 @@ export class Hub extends EventEmitter<HubEvents> {
   }
 
   #apply(reports: readonly Report[], until: number): void {
-    const found = reports.flatMap(([runner, findings]) => findings.map((f) => ({ runner, f })));
-    found.sort((a, b) => a.f.time - b.f.time);
-    for (const { runner, f: finding } of found) {
+    const found: { runner: DetectorRunner; finding: Finding }[] = [];
+    for (const [runner, findings] of reports) {
+      for (const finding of findings) found.push({ runner, finding });
+    }
+    if (found.length > 1) found.sort((a, b) => a.finding.time - b.finding.time);
+    for (const { runner, finding } of found) {
       this.#advance(finding.time);
       this.#take(finding, runner);
       this.emit('finding', finding);

@@ -1,4 +1,5 @@
 // An evaluation in words and tables.
+import { counted } from '../core/names.js';
 import { formatTable } from '../outputs/table.js';
 import type { Evaluation } from './evaluate.js';
 import type { HeldOut } from './folds.js';
@@ -9,9 +10,6 @@ import type { Taught } from './teach.js';
 export function percent(share: number): string {
   return `${(100 * share).toFixed(1)} %`;
 }
-
-const counted = (count: number, one: string, many = `${one}s`): string =>
-  `${count} ${count === 1 ? one : many}`;
 
 /** How well it did, on what, and how far that can be trusted. */
 export function headline(evaluation: Evaluation, heldOut: HeldOut | undefined): string {

@@ -1,3 +1,4 @@
+import { counted } from '../core/names.js';
 import type { Hub } from '../hub/hub.js';
 
 /** After the first word of a loss, further ones are added up for this long. */
@@ -19,13 +20,13 @@ export function watchTroubles(hub: Hub, tell: (message: string) => void): () => 
       lost.size + fetched.size + damaged.size > 0
         ? setTimeout(report, QUIET_MS).unref()
         : undefined;
-    for (const [stream, count] of lost) tell(`${stream}: ${count} samples lost`);
+    for (const [stream, count] of lost) tell(`${stream}: ${counted(count, 'sample')} lost`);
     for (const [stream, count] of fetched)
-      tell(`${stream}: ${count} lost samples fetched from its card`);
+      tell(`${stream}: ${counted(count, 'lost sample')} fetched from its card`);
     for (const [where, { bytes, frames }] of damaged) {
       const parts = [
-        bytes > 0 && `${bytes} damaged bytes`,
-        frames > 0 && `${frames} unusable frames`,
+        bytes > 0 && counted(bytes, 'damaged byte'),
+        frames > 0 && counted(frames, 'unusable frame'),
       ];
       tell(`${where}: skipped ${parts.filter(Boolean).join(' and ')}`);
     }

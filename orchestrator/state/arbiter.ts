@@ -8,7 +8,7 @@ export class Arbiter {
   #machine: Machine = STARTUP;
   #time = 0;
   #scores: Scores = {};
-  readonly #standing = new Map<object, { scores: Scores; until: number }>();
+  readonly #standing = new Map<object, { detector: object; scores: Scores; until: number }>();
 
   constructor(
     private readonly rules: Rules,
@@ -50,14 +50,14 @@ export class Arbiter {
 
   score(detector: object, time: number, scores: Scores, validFor = SCORES_VALID_FOR): void {
     this.advance(time);
-    this.#standing.set(detector, { scores, until: this.#time + validFor });
+    this.#standing.set(detector, { detector, scores, until: this.#time + validFor });
     this.#pool(scores.anomaly);
   }
 
   /** Only a fresh anomaly score counts, or one alarm would be renewed by other detectors' reports. */
   #pool(freshAnomaly: number | undefined): void {
     const pooled: Partial<Record<ScoredState, number>> = {};
-    for (const [detector, { scores, until }] of this.#standing) {
+    for (const { detector, scores, until } of this.#standing.values()) {
       if (until <= this.#time) {
         this.#standing.delete(detector);
         continue;
@@ -68,7 +68,8 @@ export class Arbiter {
       }
     }
     this.#scores = pooled;
-    this.#step({ type: 'scores', time: this.#time, scores: { ...pooled, anomaly: freshAnomaly } });
+    const scores = pooled.anomaly === freshAnomaly ? pooled : { ...pooled, anomaly: freshAnomaly };
+    this.#step({ type: 'scores', time: this.#time, scores });
   }
 
   #step(input: Input): void {

@@ -1,4 +1,4 @@
-import { allocateColumns, type Block, type Stream } from '../core/block.js';
+import { type Allocate, allocateColumns, type Block, type Stream } from '../core/block.js';
 import { type Channel, makeChannel } from '../core/channel.js';
 import type { Suit, SuitChannel, SuitNode } from './schema.js';
 
@@ -47,9 +47,9 @@ export class Fitting {
     this.stream = node ? { ...raw, channels: this.#columns.map(({ channel }) => channel) } : raw;
   }
 
-  apply(block: Block): Block {
+  apply(block: Block, allocate: Allocate = allocateColumns): Block {
     if (block.stream === this.stream) return block;
-    const spare = allocateColumns(this.#calibrated, block.times.length);
+    const spare = this.#calibrated > 0 ? allocate(this.#calibrated, block.times.length) : [];
     const values: Float64Array[] = [];
     let used = 0;
     for (const column of this.#columns) {

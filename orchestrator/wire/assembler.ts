@@ -8,6 +8,7 @@ import {
   TimingField,
 } from '../../shared/index.js';
 import { SummaryField } from '../../shared/levels.js';
+import type { Allocate } from '../core/block.js';
 import { nameClaimer } from '../core/names.js';
 import type { SourceContext, SourceEvent } from '../core/source.js';
 import { BlockBuilder } from './block-builder.js';
@@ -32,6 +33,8 @@ export interface AssemblerOptions {
   admit?(id: number, description: Description): NodeTracker | undefined;
   /** The hub's clock, on a live link. */
   now?(): number;
+  /** Gives the memory for blocks. */
+  readonly allocate?: Allocate;
   onSummary?: SourceContext['onSummary'];
   /** A node has answered a request for missed samples. */
   onBackfill?(tracker: NodeTracker, index: number, count: number): void;
@@ -56,7 +59,10 @@ export class Assembler {
 
   constructor(options: AssemblerOptions) {
     this.#options = options;
-    this.#builder = new BlockBuilder((block) => options.emit({ type: 'block', block }));
+    this.#builder = new BlockBuilder(
+      (block) => options.emit({ type: 'block', block }),
+      options.allocate,
+    );
   }
 
   push(chunk: Uint8Array): void {

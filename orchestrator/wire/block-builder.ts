@@ -1,4 +1,4 @@
-import { allocateColumns, type Block, type Stream } from '../core/block.js';
+import { type Allocate, allocateColumns, type Block, type Stream } from '../core/block.js';
 import { readRows, rowSize } from './rows.js';
 
 /** Enough to spread the cost of a block thin, and small enough to stay in the CPU's cache. */
@@ -16,7 +16,10 @@ export class BlockBuilder {
   #index = 0;
   #rows = 0;
 
-  constructor(private readonly onBlock: (block: Block) => void) {}
+  constructor(
+    private readonly onBlock: (block: Block) => void,
+    private readonly allocate: Allocate = allocateColumns,
+  ) {}
 
   /** Takes `count` rows, and returns the position in `times` at which the caller writes theirs. */
   add(
@@ -47,7 +50,8 @@ export class BlockBuilder {
     const stream = this.#stream;
     const rows = this.#rows;
     if (!stream || rows === 0) return;
-    const [times, ...values] = allocateColumns(stream.channels.length + 1, rows);
+    const values = this.allocate(stream.channels.length + 1, rows);
+    const times = values.pop()!;
     times.set(this.times.subarray(0, rows));
     readRows(this.#view, stream.channels, values);
     const index = this.#index;

@@ -61,16 +61,20 @@ export function readRows(
     const codec = VALUE_CODECS[type];
     const column = columns[c];
     // ADC counts are nearly all the traffic, and a loop of their own is three times faster.
-    if (type === 'u16') {
-      for (let i = 0, at = first; i < column.length; i++, at += stride) {
-        column[i] = view.getUint16(at, true) * scale + offset;
-      }
+    if (type === 'u16' && scale === 1 && offset === 0) {
+      readCounts(view, first, stride, column);
     } else {
       for (let i = 0, at = first; i < column.length; i++, at += stride) {
         column[i] = codec.read(view, at) * scale + offset;
       }
     }
     first += codec.size;
+  }
+}
+
+function readCounts(view: DataView, first: number, stride: number, column: Float64Array): void {
+  for (let i = 0, at = first; i < column.length; i++, at = (at + stride) | 0) {
+    column[i] = view.getUint16(at, true);
   }
 }
 

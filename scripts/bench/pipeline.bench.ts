@@ -1,4 +1,5 @@
 // The default pipeline on recordings as a hub writes them: 12 channels at 2000 Hz, from frames of 2 ms, with probes.
+import { execFileSync } from 'node:child_process';
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Summary } from '../../orchestrator/hub/summary.js';
@@ -12,6 +13,7 @@ import { CommandEncoder } from '../../orchestrator/wire/frame-encoder.js';
 import {
   type Cost,
   inScratchFolder,
+  measureBareNode,
   measurePandas,
   measureWeft,
   ONE_CORE,
@@ -56,6 +58,8 @@ await inScratchFolder((folder) => {
   const growTo = growingRecording(path);
   const analyze = (seconds: number, runs: number): Cost => {
     growTo(seconds);
+    // Else the kernel writes the file out during the runs.
+    execFileSync('sync', [path]);
     const cost = quickest(() => measureWeft(['analyze', path, '--json'], ONE_CORE), runs);
     const { samples, steps } = JSON.parse(cost.output) as Summary;
     if (samples !== seconds * RATE || steps === 0)
@@ -65,11 +69,12 @@ await inScratchFolder((folder) => {
   const [minute, ten, hour, day] = [
     analyze(60, 3),
     analyze(600, 5),
-    analyze(3600, 1),
-    analyze(8 * 3600, 1),
+    analyze(3600, 5),
+    analyze(8 * 3600, 2),
   ];
   const pandas = measurePandas(PANDAS);
   const help = quickest(() => measureWeft(['--help']), 10);
+  const bare = quickest(measureBareNode, 10);
   const speed = (seconds: number, { wall }: Cost): string =>
     `${(seconds / wall).toFixed(0)} times real time`;
   const memory = (...costs: Cost[]): string =>
@@ -111,6 +116,7 @@ await inScratchFolder((folder) => {
       measured: `${(help.wall * 1000).toFixed(0)} ms`,
       target: '150 ms',
       met: help.wall < 0.15,
+      baseline: `Node with an empty program: ${(bare.wall * 1000).toFixed(0)} ms`,
     },
   ]);
 });

@@ -72,7 +72,7 @@ test('bad calls and bad input name their cause', async () => {
   writeFileSync(table, 'time,emg-0\n0,1\n0.01,2\n');
   for (const [args, code, message] of [
     [['uno', '--card', scratch()], 2, /uno has no card slot/],
-    [['teensy36', '--card', table], 1, /is a file, and --card takes a folder/],
+    [['teensy36', '--card', table], 1, /is a file, not a folder/],
     [['uno', '--from', table], 1, /no fsr, force, piezo or acc channel/],
   ] as const) {
     const stderr = expect.stringMatching(message);

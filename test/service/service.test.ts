@@ -28,7 +28,7 @@ test.runIf(hasTools('systemd-analyze'))(
     for (const line of ['User=daemon', 'Restart=on-failure', 'WantedBy=multi-user.target'])
       expect(unit).toContain(`\n${line}\n`);
     expect(readFileSync(join(root, 'etc/udev/rules.d/70-weft.rules'), 'utf8')).toMatch(
-      /"16c0", ATTRS\{idProduct\}=="0483", GROUP="dialout"/,
+      /"2e8a", ATTRS\{idProduct\}=="\*", GROUP="dialout"[^]*"16c0", ATTRS\{idProduct\}=="0483", GROUP="dialout"/,
     );
 
     expect(await install(root)).toMatchObject({

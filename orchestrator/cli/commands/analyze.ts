@@ -14,12 +14,14 @@ export const command = defineCommand({
   options: { ...detectorOptions, ...readingOptions, ...jsonOption },
   arguments: [1, Infinity],
   async run(files, values) {
-    const options = await readOptionsFrom(values);
+    // The default detector keeps no block.
+    const transient = values.model === undefined && (values.detector ?? 'default') === 'default';
+    const options = { ...(await readOptionsFrom(values)), transient };
     await forEachInput(files, async (file) => {
       const recording = await openRecording(file, options);
       const { suit } = recording;
       const detectors = await createDetectors({ name: values.detector, model: values.model, suit });
-      const hub = new Hub({ detectors, suit });
+      const hub = new Hub({ detectors, suit, transient });
       const summary = summarise(hub);
       await playAloud(recording, hub);
       requireSamples(hub, file);

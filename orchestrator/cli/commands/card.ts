@@ -1,6 +1,7 @@
 import { SECTOR_SIZE } from '../../../shared/card.js';
 import { WeftError } from '../../core/errors.js';
 import { CardFile, extractCard, formatCard, hasCardLabel } from '../../files/card-image.js';
+import { makeFolder } from '../../files/make-folder.js';
 import { formatTable } from '../../outputs/table.js';
 import { defineCommand, defineGroup, print, usageError } from '../command.js';
 import { forceOption, jsonOption } from '../options.js';
@@ -26,8 +27,9 @@ const read = defineCommand({
     ...jsonOption,
   },
   arguments: [1, 1],
-  run([path], { out, force = false, json }) {
+  async run([path], { out, force = false, json }) {
     if (out === undefined) throw usageError('say where the logs go with --out DIR');
+    await makeFolder(out);
     return withCard(path, 'r', (card) => {
       const logs = extractCard(card, out, force);
       const table = formatTable(logs.map(({ file, bytes }) => [file, `${bytes} bytes`]));

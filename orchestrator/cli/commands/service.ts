@@ -88,7 +88,14 @@ const install = defineCommand({
         'run',
         ...runArguments,
       ],
-      usbIds: [...new Set([...loadBoards().flatMap(({ usbIds }) => usbIds), MYO_DONGLE_USB])],
+      usbIds: [
+        ...new Set([
+          ...loadBoards().flatMap(({ usbIds, usbVendor }) =>
+            usbVendor ? `${usbVendor}:*` : usbIds,
+          ),
+          MYO_DONGLE_USB,
+        ]),
+      ],
     };
     for (const path of writeService(plan, root ?? '/', force)) print(`wrote ${path}`);
     if (root !== undefined) return;

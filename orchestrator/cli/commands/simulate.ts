@@ -1,5 +1,6 @@
-import { accessSync, constants, mkdirSync, statSync } from 'node:fs';
-import { fileError, WeftError } from '../../core/errors.js';
+import { accessSync, constants } from 'node:fs';
+import { fileError } from '../../core/errors.js';
+import { makeFolder } from '../../files/make-folder.js';
 import { openRecording } from '../../files/open.js';
 import { boardSource } from '../../firmware/board-source.js';
 import { type Board, findBoard } from '../../firmware/boards.js';
@@ -24,13 +25,10 @@ const options = {
   json: { help: 'print the source to connect to, or the summary of the recording, as JSON' },
 } as const;
 
-function prepareCard(board: Board, folder: string): void {
+async function prepareCard(board: Board, folder: string): Promise<void> {
   if (!board.card) throw usageError(`${board.name} has no card slot`);
+  await makeFolder(folder);
   try {
-    if (statSync(folder, { throwIfNoEntry: false })?.isFile()) {
-      throw new WeftError('file', `${folder}: is a file, and --card takes a folder`);
-    }
-    mkdirSync(folder, { recursive: true });
     accessSync(folder, constants.W_OK);
   } catch (error) {
     throw fileError(folder, error);
@@ -81,7 +79,7 @@ export const command = defineCommand({
     // A recording is measured in samples, so that a busy machine cuts nothing off.
     const rows = record === undefined ? undefined : seconds && Math.round(seconds * board.rate);
     const feed = new FiniteFeed(signal, rows);
-    if (card !== undefined) prepareCard(board, card);
+    if (card !== undefined) await prepareCard(board, card);
     const port = await portOf(board);
     const simulated = await port.simulate(board, { feed, nodeId, card });
     try {

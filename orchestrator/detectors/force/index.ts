@@ -20,7 +20,7 @@ export function createForceDetector(suit?: Suit): ForceDetector {
   return new ForceDetector(suit?.thresholds?.hitDrop ?? HIT_DROP);
 }
 
-class ForceDetector implements Detector {
+export class ForceDetector implements Detector {
   readonly name = 'force';
   readonly #verdict = new Verdict();
   readonly #feetReport = this.#verdict.open();

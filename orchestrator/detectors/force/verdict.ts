@@ -27,10 +27,11 @@ export class Verdict {
     this.#findings.push(finding);
   }
 
+  /** In order of time. */
   take(): Finding[] {
     const findings = this.#findings;
     this.#findings = [];
-    return findings;
+    return findings.length > 1 ? findings.sort((a, b) => a.time - b.time) : findings;
   }
 
   /** A report for one more source. */

@@ -96,6 +96,8 @@ export class MotionDetector implements Detector {
       }
       case 'scores': {
         this.#latest.set(sensor, report);
+        if (this.#latest.size === 1)
+          return [{ type: 'scores', time, scores: report.scores, validFor: VALID_FOR }];
         const heard = this.#heard(time);
         if (!heard.has(sensor)) return [];
         return [{ type: 'scores', time, scores: pool([...heard.values()]), validFor: VALID_FOR }];
@@ -127,6 +129,7 @@ export class MotionDetector implements Detector {
   }
 
   #outranked(sensor: Accelerometer, time: number): boolean {
+    if (this.#latest.size === 1 && this.#latest.has(sensor)) return false;
     return !onTheTrunk(sensor) && [...this.#heard(time).keys()].some(onTheTrunk);
   }
 }

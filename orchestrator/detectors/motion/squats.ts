@@ -27,7 +27,9 @@ export class SquatFinder {
 
   /** True at the push out of a possible squat. */
   add(x: number, y: number, z: number): boolean {
-    const [level, covariance, filters] = [this.#level, this.#covariance, this.#filters];
+    const level = this.#level;
+    const covariance = this.#covariance;
+    const filters = this.#filters;
     if (this.#rows++ === 0) {
       this.#direction = unit([x, y, z]);
       this.#direction.forEach((part, c) => (level[c] = filters[c].next(part)));

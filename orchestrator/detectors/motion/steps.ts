@@ -15,8 +15,8 @@ const LEAST_SHARE = 0.25;
 
 const hann = (position: number): number => Math.cos((Math.PI / 2) * position) ** 2;
 
-const WAVES = PERIODS.map((period) =>
-  [Math.cos, Math.sin].map((wave) =>
+const [COSINES, SINES] = [Math.cos, Math.sin].map((wave) =>
+  PERIODS.map((period) =>
     Float64Array.from(
       { length: WINDOW },
       (_, i) => hann((2 * i + 1) / WINDOW - 1) * wave((2 * Math.PI * i) / period),
@@ -105,7 +105,8 @@ export class StepFinder {
     for (let i = 0; i < count; i++) level += magnitude[first + i] / count;
     let strongest = 1e-9;
     for (let p = 0; p < PERIODS.length; p++) {
-      const [cosine, sine] = WAVES[p];
+      const cosine = COSINES[p];
+      const sine = SINES[p];
       let real = 0,
         imaginary = 0;
       for (let i = 0; i < count; i++) {

@@ -106,7 +106,8 @@ export class Tracker {
   }
 
   #count(last: boolean): void {
-    const [time, chances] = [this.#time, this.#chances];
+    const time = this.#time;
+    const chances = this.#chances;
     for (const age of this.#stepFinder.find(last)) this.#steps.offer(time - age);
     const gait = chances[Activity.Walk] + chances[Activity.Run];
     if (gait + chances[Activity.Jump] >= CERTAIN) this.#squats.dismiss(time - LAG);

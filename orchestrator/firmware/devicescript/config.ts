@@ -15,7 +15,6 @@ export interface DevsBoard extends Board {
   /** GPIO numbers. With these the samples come from a sampler, and the channels' pins are its. */
   readonly spi?: Readonly<Record<'sck' | 'miso' | 'mosi' | 'samplerSelect' | 'cardSelect', number>>;
   readonly network: boolean;
-  /** Its USB port speaks Jacdac, not frames, so `usbIds` is empty and `weft run` leaves it alone. */
   readonly usbVendor: string;
 }
 

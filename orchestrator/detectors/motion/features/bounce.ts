@@ -5,7 +5,7 @@ import { logSize } from '../vector.js';
 export function describeBounce(
   magnitude: Float64Array,
   jerk: Float64Array,
-  [low, middle, high]: readonly Float64Array[],
+  { 0: low, 1: middle, 2: high }: readonly Float64Array[],
   start: number,
   end: number,
   features: number[],

@@ -15,7 +15,7 @@ export class Directions {
 
   describe(axes: Axes, start: number, end: number, features: number[]): void {
     const { vertical, forward, sideways } = this;
-    const [x, y, z] = axes;
+    const { 0: x, 1: y, 2: z } = axes;
     const gravity = meanVector(axes, start, end);
     const weight = lengthOf(gravity);
     const up = unit(gravity);
@@ -58,7 +58,9 @@ export class Directions {
       circling += f * ds - s * df;
     }
     const size = (sum: number): number => Math.sqrt(Math.max(0, sum) / count) + 0.01;
-    const [v, h, hRate] = [size(vv), size(ff + ss), size(hSlope)];
+    const v = size(vv);
+    const h = size(ff + ss);
+    const hRate = size(hSlope);
     // The variances along the widest and the narrowest direction across gravity differ by this.
     const uneven = norm(ff - ss, 2 * fs, 0);
     features.push(

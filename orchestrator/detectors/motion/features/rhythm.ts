@@ -27,7 +27,7 @@ export class Rhythm {
   measure(magnitude: Float64Array, v: Float64Array, f: Float64Array, s: Float64Array): void {
     const count = magnitude.length;
     const m = this.#centred;
-    const [mm, vv, hh] = this.#energies;
+    const { 0: mm, 1: vv, 2: hh } = this.#energies;
     const centre = mean(magnitude);
     for (let i = 0; i < count; i++) {
       m[i] = magnitude[i] - centre;
@@ -86,11 +86,13 @@ function highest(curve: Float64Array, first: number, last: number): number {
 
 /** The shortest lag whose peak is nearly the highest. */
 function firstPeak(curve: Float64Array): number {
-  let [best, height] = [LONGEST_LAG, 0];
+  let best = LONGEST_LAG;
+  let height = 0;
   for (let lag = SHORTEST_LAG; lag <= LONGEST_LAG; lag++) {
     const value = curve[lag];
     if (value > curve[lag - 1] && value >= curve[lag + 1] && value > 1.4 * height) {
-      [best, height] = [lag, value];
+      best = lag;
+      height = value;
     }
   }
   return best;

@@ -17,7 +17,7 @@ export function describeSwing(
   end: number,
   features: number[],
 ): void {
-  const [x, y, z] = slowAxes;
+  const { 0: x, 1: y, 2: z } = slowAxes;
   const up = unit(meanVector(slowAxes, start, end));
   const a = across(up);
   const b = cross(up, a);
@@ -46,7 +46,8 @@ export function describeSwing(
   // The tilt is taken in its widest direction, and as positive where the load is high.
   let angle = Math.atan2(2 * ab, aa - bb) / 2;
   if (loadA * Math.cos(angle) + loadB * Math.sin(angle) < 0) angle += Math.PI;
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
 
   const count = loads.length;
   let ll = 0,
@@ -89,7 +90,9 @@ export function describeSwing(
     fastest = Math.max(fastest, speed);
   }
   const size = (sum: number): number => Math.sqrt(Math.max(0, sum) / count) + FAINT;
-  const [load, tilt, pace] = [size(ll), size(tt), size(turns)];
+  const load = size(ll);
+  const tilt = size(tt);
+  const pace = size(turns);
   const shape = (sum: number, scale: number): number => clamp(sum / count / scale, -4, 4);
   features.push(
     Math.log(load),
