@@ -15,8 +15,11 @@ export function redraw(): void {
   });
 }
 
-/** Returns a function that runs `work` at most once in `milliseconds`, and never drops the last call. */
-export function paced(milliseconds: number, work: () => void): () => void {
+/**
+ * Returns a function that runs `work` at most once in `milliseconds`. A call that comes too soon is
+ * made up for by `later`: by default a redraw, since the view may be gone by then.
+ */
+export function paced(milliseconds: number, work: () => void, later = redraw): () => void {
   let due = 0;
   let waiting = false;
   return () => {
@@ -27,10 +30,9 @@ export function paced(milliseconds: number, work: () => void): () => void {
     }
     if (waiting) return;
     waiting = true;
-    // Through a redraw, since the view may be gone by then.
     setTimeout(() => {
       waiting = false;
-      redraw();
+      later();
     }, wait + 1);
   };
 }

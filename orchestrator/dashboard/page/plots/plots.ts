@@ -10,7 +10,8 @@ import './plots.css';
 
 const LANE_HEIGHTS = { least: 20, most: 120 };
 
-const READINGS_EVERY_MS = 250;
+/** Figures that change in every frame cannot be read. Each stream is a little slower, so that they do not all load one frame. */
+const readingsEveryMs = (stream: number): number => 400 + 23 * (stream % 8);
 
 /** A stretch, or with no length a line, that is laid over the plots. */
 export interface Mark extends Span {
@@ -39,8 +40,7 @@ export class Plots {
   #span: Span = { from: 0, to: 1 };
   #width = 0;
   #pointerX: number | undefined;
-  /** Figures that change in every frame cannot be read. */
-  readonly #refreshReadings = paced(READINGS_EVERY_MS, () => this.#showReadings());
+  readonly #refreshers = new Map<number, () => void>();
   readonly #outOfSight = new Set<Element>();
   readonly #resizes = new ResizeObserver(([{ contentRect }]) => {
     this.#width = Math.floor(contentRect.width);
@@ -71,7 +71,7 @@ export class Plots {
 
     const point = (x: number | undefined): void => {
       this.#pointerX = x;
-      this.#showReadings();
+      for (const lanes of this.#lanes.values()) lanes.showReadings(this.#pointedTime());
       hair.hidden = x === undefined;
       hair.style.left = `${(x ?? 0) - this.surface.getBoundingClientRect().left}px`;
       redraw();
@@ -106,7 +106,8 @@ export class Plots {
           to: Math.min(1, share(mark.to)),
         })),
     );
-    this.#refreshReadings();
+    for (const refresh of this.#refreshers.values()) refresh();
+    this.#showPointed();
     if (traces.size > 0) setAttribute(this.element, 'data-drawn', `${span.from} ${span.to}`);
   }
 
@@ -132,6 +133,9 @@ export class Plots {
     const parts = shown.flatMap(([number, stream]) => {
       const lanes = new Lanes(stream, height, only?.marked);
       this.#lanes.set(number, lanes);
+      const show = (): void => lanes.showReadings(this.#pointedTime());
+      const refresh = paced(readingsEveryMs(number), show, () => refresh());
+      this.#refreshers.set(number, refresh);
       this.#sightings.observe(lanes.element);
       const rate = h('span', { class: 'muted' }, ` · ${figure(stream.rate)} Hz`);
       return [h('h3', { class: 'clip' }, stream.name, rate), lanes.element];
@@ -143,13 +147,17 @@ export class Plots {
   #dropLanes(): void {
     for (const lanes of this.#lanes.values()) lanes.dispose();
     this.#lanes.clear();
+    this.#refreshers.clear();
     this.#sightings.disconnect();
     this.#outOfSight.clear();
   }
 
-  #showReadings(): void {
-    const time = this.#pointerX === undefined ? undefined : this.timeAt(this.#pointerX);
-    for (const lanes of this.#lanes.values()) lanes.showReadings(time);
+  #pointedTime(): number | undefined {
+    return this.#pointerX === undefined ? undefined : this.timeAt(this.#pointerX);
+  }
+
+  #showPointed(): void {
+    const time = this.#pointedTime();
     if (time === undefined) return setText(this.#pointed, 'State');
     const state = this.feed.history.states.findLast(({ start }) => start <= time)?.state;
     const at = clock(time, decimalsFor((this.#span.to - this.#span.from) / this.#width));
