@@ -103,4 +103,3 @@ export type Suit = z.infer<typeof suitSchema>;
 export type SuitNode = z.infer<typeof node>;
 export type SuitChannel = z.infer<typeof channel>;
 export type LegacyLayout = z.infer<typeof legacy>;
-export type Thresholds = NonNullable<Suit['thresholds']>;

@@ -41,6 +41,13 @@ test('one bad file does not cost the results of the others', async () => {
   expect([code, JSON.parse(stdout).samples]).toEqual([1, 23]);
 });
 
+test('a file in which no fall could be seen does not pass for one without a fall', async () => {
+  const path = join(scratch(), 'two-axes.csv');
+  writeFileSync(path, 'time,acc-x,acc-y\n0,0,1\n0.01,0,1\n');
+  const { code, stderr } = await weft('analyze', path);
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/acc-z.*falls cannot be seen/)]);
+});
+
 test('every command in the help has help of its own', async () => {
   const names = [...(await weft('--help')).stdout.matchAll(/^ {2}(\w+) /gm)].map(
     ([, name]) => name,

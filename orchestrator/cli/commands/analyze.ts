@@ -1,12 +1,24 @@
+import type { Stream } from '../../core/block.js';
+import { findTriads } from '../../core/channel.js';
 import { createDetectors } from '../../detectors/registry.js';
 import { openRecording } from '../../files/open.js';
 import { Hub } from '../../hub/hub.js';
 import { requireSamples } from '../../hub/offline.js';
 import { summarise } from '../../hub/summary.js';
+import { ACTIVITY_KIND } from '../../levels/choices.js';
 import { describeSummary } from '../../outputs/summary-text.js';
-import { defineCommand, forEachInput, print } from '../command.js';
+import { defineCommand, forEachInput, print, warn } from '../command.js';
 import { detectorOptions, jsonOption, readingOptions, readOptionsFrom } from '../options.js';
 import { playAloud } from '../play-aloud.js';
+
+function showsMovement({ channels }: Stream): boolean {
+  return (
+    findTriads(channels, 'acc').length > 0 ||
+    channels.some(
+      ({ mount, kind }) => mount !== undefined || kind === 'piezo' || kind === ACTIVITY_KIND,
+    )
+  );
+}
 
 export const command = defineCommand({
   usage: 'analyze FILE…',
@@ -14,8 +26,9 @@ export const command = defineCommand({
   options: { ...detectorOptions, ...readingOptions, ...jsonOption },
   arguments: [1, Infinity],
   async run(files, values) {
+    const byDefault = values.model === undefined && (values.detector ?? 'default') === 'default';
     // The default detector keeps no block.
-    const transient = values.model === undefined && (values.detector ?? 'default') === 'default';
+    const transient = byDefault;
     const options = { ...(await readOptionsFrom(values)), transient };
     await forEachInput(files, async (file) => {
       const recording = await openRecording(file, options);
@@ -25,6 +38,11 @@ export const command = defineCommand({
       const summary = summarise(hub);
       await playAloud(recording, hub);
       requireSamples(hub, file);
+      if (byDefault && ![...hub.streams.values()].some(({ stream }) => showsMovement(stream))) {
+        warn(
+          `${file}: has no force sensor and no acc-x, acc-y and acc-z, so states, hits and falls cannot be seen`,
+        );
+      }
       const result = { file, ...(values.model !== undefined && { activities: [] }), ...summary() };
       print(values.json ? JSON.stringify(result) : describeSummary(file, result, true));
     });
