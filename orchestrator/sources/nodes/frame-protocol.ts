@@ -160,6 +160,8 @@ export class FrameProtocol implements Protocol, Holder {
   }
 
   #probeSoon(): void {
+    // A simulated node answers within the write, and its answer may have ended the run.
+    if (this.#ended) return;
     const probe = (): void => {
       if (!this.#quiet) this.#write(this.#commands.probe(hubTime()));
       this.#probeSoon();
