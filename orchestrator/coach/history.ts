@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
+import { checkWritable } from '../files/destination.js';
 import type { Day, Done } from './protocol.js';
-import { checkWritable, type Format, load, save } from './store.js';
+import { type Format, load, save } from './store.js';
 
 const count = z.int().min(0);
 

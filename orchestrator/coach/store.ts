@@ -1,8 +1,7 @@
 // The coach's two files: an exercise and its history.
-import { access, constants, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
 import * as z from 'zod';
-import { fileError, WeftError } from '../core/errors.js';
+import { WeftError } from '../core/errors.js';
+import { replaceFile } from '../files/destination.js';
 import { readText } from '../files/text.js';
 import type { Exercise } from './exercise.js';
 import { MEASURE_NAMES } from './profile.js';
@@ -79,22 +78,5 @@ export async function save<T>(
   { format, version }: Format<T>,
   value: T,
 ): Promise<void> {
-  const draft = `${path}.${process.pid}.part`;
-  try {
-    await writeFile(draft, `${JSON.stringify({ format, version, ...value })}\n`, { flush: true });
-    await rename(draft, path);
-  } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
-    throw fileError(path, error);
-  }
-}
-
-/** Finds out before the patient's effort, and not after it, that nothing can be saved. */
-export async function checkWritable(path: string, overwrite = false): Promise<void> {
-  await access(dirname(path), constants.W_OK).catch((error: unknown) => {
-    throw fileError(dirname(path), error);
-  });
-  const found = await stat(path).catch(() => undefined);
-  if (found?.isDirectory()) throw fileError(path, { code: 'EISDIR' });
-  if (found && !overwrite) throw fileError(path, { code: 'EEXIST' });
+  await replaceFile(path, `${JSON.stringify({ format, version, ...value })}\n`);
 }

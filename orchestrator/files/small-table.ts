@@ -1,7 +1,7 @@
-import { rename, rm, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { fileError, systemCode, WeftError } from '../core/errors.js';
+import { systemCode, WeftError } from '../core/errors.js';
 import { plainText, SEPARATORS, splitRows, textCell, type TextRow } from './cells.js';
+import { replaceFile } from './destination.js';
 import { parseNumber } from './table/numbers.js';
 import { lineError, shortened } from './table/refuse.js';
 import { decodeText, detectEncoding, encodeText, readSmallFile, readText } from './text.js';
@@ -159,15 +159,8 @@ async function rewrite(path: string, change: Change): Promise<boolean> {
   if (text === undefined) return false;
   // A name that the code page lacks turns the file into UTF-8, marked so that Excel knows.
   const content = encodeText((markBytes ? '\uFEFF' : '') + text, encoding) ?? `\uFEFF${text}`;
-  const draft = `${path}.${process.pid}.part`;
-  try {
-    await writeFile(draft, content, { flush: true });
-    await rename(draft, path);
-    return true;
-  } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
-    throw fileError(path, error);
-  }
+  await replaceFile(path, content);
+  return true;
 }
 
 function withRow(path: string, text: string, required: readonly string[], row: NewRow): string {

@@ -1,6 +1,6 @@
-import { rename, rm, writeFile } from 'node:fs/promises';
 import * as z from 'zod';
-import { fileError, WeftError } from '../core/errors.js';
+import { WeftError } from '../core/errors.js';
+import { replaceFile } from '../files/destination.js';
 import { readText } from '../files/text.js';
 import { MODEL_NAMES, modelType } from './model-types.js';
 import type { Model } from './model.js';
@@ -81,7 +81,6 @@ export async function readModel(path: string): Promise<Model> {
   return { ...model, parameters: check(schema, model.parameters, 'parameters') };
 }
 
-/** In one step, so that a failure leaves the model that was there. */
 export async function writeModel(path: string, model: Model): Promise<void> {
   const text = `${JSON.stringify({ format: FORMAT, version: VERSION, ...model })}\n`;
   if (Buffer.byteLength(text) > LIMITS.bytes) {
@@ -91,12 +90,5 @@ export async function writeModel(path: string, model: Model): Promise<void> {
       `${path}: the model would exceed ${LIMITS.bytes} bytes; ${advice}`,
     );
   }
-  const draft = `${path}.${process.pid}.part`;
-  try {
-    await writeFile(draft, text, { flush: true });
-    await rename(draft, path);
-  } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
-    throw fileError(path, error);
-  }
+  await replaceFile(path, text);
 }

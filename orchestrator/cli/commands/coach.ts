@@ -5,9 +5,10 @@ import { commonestFault } from '../../coach/faults.js';
 import { checkSamples, readExamples, readSamples } from '../../coach/files.js';
 import { History, historyBeside, readHistory } from '../../coach/history.js';
 import { attachWorkout, type LiveOptions } from '../../coach/live.js';
-import { checkWritable, EXERCISE, load, MAX_NAME, save } from '../../coach/store.js';
+import { EXERCISE, load, MAX_NAME, save } from '../../coach/store.js';
 import { WeftError } from '../../core/errors.js';
 import { printable } from '../../core/names.js';
+import { checkWritable } from '../../files/destination.js';
 import { formatTable } from '../../outputs/table.js';
 import {
   defineCommand,

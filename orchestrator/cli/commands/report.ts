@@ -1,10 +1,11 @@
-import { lstat, rename, rm, writeFile } from 'node:fs/promises';
+import { lstat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { analyse } from '../../analyses/findings.js';
 import type { Pair } from '../../analyses/orientation/index.js';
 import { fileError } from '../../core/errors.js';
 import { printable } from '../../core/names.js';
 import type { Vector } from '../../detectors/motion/vector.js';
+import { replaceFile } from '../../files/destination.js';
 import type { Chapter } from '../../report/chapter.js';
 import { renderReport } from '../../report/document.js';
 import { figuresOf } from '../../report/figures.js';
@@ -34,18 +35,6 @@ async function checkDestination(out: string, overwrite = false): Promise<void> {
   const found = await lstat(out).catch(() => undefined);
   if (found?.isDirectory()) throw fileError(out, { code: 'EISDIR' });
   if (found && !overwrite) throw fileError(out, { code: 'EEXIST' });
-}
-
-/** A failure leaves the report that was there. */
-async function save(out: string, page: string): Promise<void> {
-  const draft = `${out}.${process.pid}.part`;
-  try {
-    await writeFile(draft, page);
-    await rename(draft, out);
-  } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
-    throw fileError(out, error);
-  }
 }
 
 export const command = defineCommand({
@@ -114,7 +103,7 @@ export const command = defineCommand({
     });
     if (out === undefined || chapters.length === 0) return;
     const unread = inputs.filter((file) => !chapters.some((chapter) => chapter.file === file));
-    await save(out, renderReport(chapters, unread));
+    await replaceFile(out, renderReport(chapters, unread));
     if (!json) print(printable(out));
   },
 });

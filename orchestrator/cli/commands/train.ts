@@ -1,7 +1,5 @@
-import { access, constants, stat } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { fileError } from '../../core/errors.js';
 import { printable } from '../../core/names.js';
+import { checkWritable } from '../../files/destination.js';
 import { writeModel } from '../../learning/model-file.js';
 import { MODEL_NAMES, modelType } from '../../learning/model-types.js';
 import { classTable, summaryOf } from '../../learning/report.js';
@@ -16,16 +14,6 @@ import {
   withProgress,
 } from '../learning-options.js';
 import { forceOption } from '../options.js';
-
-/** Finds out before the training, and not after it, that the model cannot be saved. */
-async function checkDestination(path: string, overwrite: boolean | undefined): Promise<void> {
-  await access(dirname(path), constants.W_OK).catch((error: unknown) => {
-    throw fileError(dirname(path), error);
-  });
-  const found = await stat(path).catch(() => undefined);
-  if (found?.isDirectory()) throw fileError(path, { code: 'EISDIR' });
-  if (found && !overwrite) throw fileError(path, { code: 'EEXIST' });
-}
 
 export const command = defineCommand({
   usage: 'train SET --out MODEL',
@@ -42,7 +30,7 @@ export const command = defineCommand({
     if (!out) throw usageError('--out is needed; usage: weft train SET --out MODEL');
     const detector = name === 'default' ? MODEL_NAMES[0] : name;
     checkOptions(values, `--detector ${detector}`, await modelType(detector));
-    await checkDestination(out, values.force);
+    await checkWritable(out, values.force);
     const warnings: string[] = [];
     const note = (message: string): void => {
       warnings.push(message);
