@@ -12,6 +12,7 @@ import { openRecording } from '../../orchestrator/files/open.js';
 import { Hub } from '../../orchestrator/hub/hub.js';
 import { play } from '../../orchestrator/hub/offline.js';
 import type { Summary } from '../../orchestrator/hub/summary.js';
+import { percent } from '../../orchestrator/learning/report.js';
 import { quantile } from '../../orchestrator/maths/statistics.js';
 import { VirtualNode } from '../../orchestrator/simulator/virtual-node.js';
 import { type Script, Wearer, wearerSuit } from '../../orchestrator/simulator/wearer/index.js';
@@ -102,7 +103,6 @@ class LiveRun {
 }
 
 const weft = (...args: string[]): string[] => [process.execPath, CLI, ...args];
-const percent = (share: number): string => `${(share * 100).toFixed(1)} %`;
 
 async function call(run: LiveRun): Promise<Wire> {
   const [, port] = await run.says(/call 127\.0\.0\.1:(\d+)/);

@@ -1,4 +1,5 @@
 import { modelsOf } from '../../orchestrator/detectors/motion/models.js';
+import { percent } from '../../orchestrator/learning/report.js';
 import { mean, median } from '../../orchestrator/maths/statistics.js';
 import { hasData } from '../data.js';
 import type { Result } from '../results.js';
@@ -7,8 +8,6 @@ import { FOLDS, loadClips, SETS } from './motion/recordings.js';
 import { Scorer, type Transform } from './motion/scoring.js';
 import { activityTrainer, fallTrainer, ship } from './motion/training.js';
 import { anyWayUp, clipped, sampled } from './motion/transforms.js';
-
-export const percent = (share: number): string => `${(100 * share).toFixed(1)} %`;
 
 export const asRecorded: Transform = (clip) => clip;
 

@@ -2,6 +2,7 @@
 import type { Detector } from '../../orchestrator/core/detector.js';
 import { createDefaultDetector } from '../../orchestrator/detectors/default.js';
 import { createSelfMindDetector } from '../../orchestrator/detectors/selfmind/index.js';
+import { percent } from '../../orchestrator/learning/report.js';
 import { mean, median } from '../../orchestrator/maths/statistics.js';
 import { type Script, Wearer, wearerSuit } from '../../orchestrator/simulator/wearer/index.js';
 import {
@@ -18,7 +19,6 @@ import { hasData } from '../data.js';
 import { printResults, type Result } from '../results.js';
 
 const SEEDS = Array.from({ length: 50 }, (_, at) => at + 1);
-const percent = (share: number): string => `${(100 * share).toFixed(1)} %`;
 const milliseconds = (seconds: number): string => `${(1000 * seconds).toFixed(0)} ms`;
 const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 

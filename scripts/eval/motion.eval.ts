@@ -1,8 +1,9 @@
 // Rebuilds models/motion.json, and scores the default detector on accelerometers.
+import { percent } from '../../orchestrator/learning/report.js';
 import { mean } from '../../orchestrator/maths/statistics.js';
 import { formatTable } from '../../orchestrator/outputs/table.js';
 import { printResults } from '../results.js';
-import { asRecorded, percent, rebuildModels, resultsOf } from './default-detector.js';
+import { asRecorded, rebuildModels, resultsOf } from './default-detector.js';
 import { impactTime } from './motion/fall-examples.js';
 import type { Transform } from './motion/scoring.js';
 import { anyWayUp, clipped, durationOf, rateOf, sampled } from './motion/transforms.js';

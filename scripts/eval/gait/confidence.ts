@@ -4,6 +4,7 @@ import { prepareCourse } from '../../../orchestrator/learning/course.js';
 import { sightingsIn } from '../../../orchestrator/learning/evaluate.js';
 import { makeFolds } from '../../../orchestrator/learning/folds.js';
 import { loadSet } from '../../../orchestrator/learning/labelled-set.js';
+import { percent } from '../../../orchestrator/learning/report.js';
 import { dataPath } from '../../data.js';
 import type { Result } from '../../results.js';
 
@@ -17,7 +18,7 @@ interface Verdict {
 }
 
 const share = (part: readonly Verdict[], whole: readonly Verdict[]): string =>
-  `${((100 * part.length) / whole.length).toFixed(1)} %`;
+  percent(part.length / whole.length);
 const rightOf = (verdicts: readonly Verdict[]): string =>
   share(
     verdicts.filter(({ truth, label }) => truth === label),

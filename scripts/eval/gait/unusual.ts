@@ -5,6 +5,7 @@ import { findUnusual, type Unusual } from '../../../orchestrator/analyses/unusua
 import { readSmallTable, type SmallRow } from '../../../orchestrator/files/small-table.js';
 import { loadSignals, type Signal } from '../../../orchestrator/hub/offline.js';
 import { groupBy } from '../../../orchestrator/learning/labels.js';
+import { percent } from '../../../orchestrator/learning/report.js';
 import { mean } from '../../../orchestrator/maths/statistics.js';
 import { dataPath } from '../../data.js';
 import type { Result } from '../../results.js';
@@ -17,8 +18,6 @@ const STUMBLES = [
   { name: 'slight', time: 0.85, load: 1.1 },
 ];
 const PLANTED_AT = [0.25, 0.5, 0.75];
-
-const percent = (share: number): string => `${(100 * share).toFixed(1)} %`;
 
 /** The chance that a patient scores above a control. */
 function areaUnderCurve(ill: readonly number[], well: readonly number[]): string {
